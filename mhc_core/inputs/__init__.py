@@ -1,0 +1,1 @@
+"""What comes in: argument checks, file readers and sample inputs."""

@@ -1,0 +1,83 @@
+"""What a run hands back: one `Step` at a time while it goes, and a `Result` at the end."""
+
+import html
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+History = np.recarray[Any, Any]
+
+
+class Step(NamedTuple):
+    """What `on_step` receives. `number` counts from 1 and never passes `limit`; NaN means not measured."""
+
+    number: int
+    limit: int
+    choice: int
+    log_potential: float
+    log_ceiling: float
+    error: float
+
+
+OnStep = Callable[[Step], object]
+
+
+def make_history(
+    choice: ArrayLike = (),
+    log_potential: ArrayLike = math.nan,
+    log_ceiling: ArrayLike = math.nan,
+    error: ArrayLike = math.nan,
+) -> History:
+    """A read-only record array with one row a step: `history.error` is a column, `history[0]` a row."""
+    columns = {"log_potential": log_potential, "log_ceiling": log_ceiling, "error": error}
+    history = np.recarray(np.size(choice), dtype=[("choice", np.int64), *((name, float) for name in columns)])
+    for name, column in {"choice": choice, **columns}.items():
+        history[name] = column
+    history.flags.writeable = False
+    return history
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Result:
+    """What every algorithm reports.
+
+    Attributes
+    ----------
+    error
+        Measured on the output, never taken from a formula.
+    bound
+        What the theorem promises after this many steps, or None where it promises nothing.
+    history
+        Per step: `choice`, `log_potential`, its proven `log_ceiling`, and `error`.
+    """
+
+    error: float
+    bound: float | None
+    history: History
+
+    @property
+    def steps(self) -> int:
+        """How many steps were taken."""
+        return len(self.history)
+
+    def _facts(self) -> dict[str, str]:
+        """The rows of the summary. A subclass puts its own before these."""
+        bound = "None" if self.bound is None else f"{self.bound:.3g}"
+        return {"steps": str(self.steps), "error": f"{self.error:.3g}", "bound": bound}
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{k}={v}' for k, v in self._facts().items())})"
+
+    def _repr_html_(self) -> str:
+        return summary_table(type(self).__name__, self._facts())
+
+
+def summary_table(title: str, facts: dict[str, str]) -> str:
+    """A two-row HTML table in which every value stays text."""
+    head = "".join(f"<th>{html.escape(name)}</th>" for name in facts)
+    body = "".join(f"<td>{html.escape(value)}</td>" for value in facts.values())
+    return f"<table><caption>{html.escape(title)}</caption><tr>{head}</tr><tr>{body}</tr></table>"

@@ -1,0 +1,47 @@
+"""The baseline that the greedy rule derandomises: independent draws, under the same stopping rules."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mhc_core.potential import Array
+from mhc_core.results import History, OnStep, Step, make_history
+from mhc_core.stopping import Stop, reporter
+
+Rng = np.random.Generator | np.random.SeedSequence | int | None
+
+# Measuring costs far more than drawing, so it waits until the sample has grown by this factor.
+GROWTH_BETWEEN_MEASUREMENTS = 1.1
+
+
+def sample(
+    draw: Callable[[int], Array],
+    error: Callable[[Array], float],
+    stop: Stop,
+    on_step: OnStep | None = None,
+    give_up: Callable[[Array], bool] = lambda choices: False,
+    start: int = 1,
+) -> History:
+    """Collect choices from `draw(count)` until `stop` is met, or `give_up(choices)`.
+
+    `error(choices)` is measured once at the end of a fixed budget. With a target or a callback it is
+    measured after `start` draws and then at each 10% of growth, and `on_step` hears of those steps alone.
+    A random run has no potential, so those columns of its history are NaN.
+
+    >>> sample(np.arange, lambda choices: 1 / len(choices), Stop(100, target=0.25)).error.round(2)
+    array([1.  , 0.5 , 0.33, 0.25])
+    """
+    report = reporter(on_step)
+    choices = np.zeros(0, dtype=np.int64)
+    measured = {}
+    size = stop.limit if stop.target is None and on_step is None else min(start, stop.limit)
+    while size > len(choices):
+        choices = np.concatenate([choices, draw(size - len(choices))])
+        measured[size] = error(choices)
+        report(Step(size, stop.limit, int(choices[-1]), math.nan, math.nan, measured[size]))
+        if not (stop.reached(measured[size]) or give_up(choices)):
+            size = min(math.ceil(size * GROWTH_BETWEEN_MEASUREMENTS), stop.limit)
+    errors = np.full(len(choices), math.nan)
+    errors[[size - 1 for size in measured]] = list(measured.values())
+    return make_history(choices, error=errors)
