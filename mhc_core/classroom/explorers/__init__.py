@@ -1,0 +1,1 @@
+"""The explorers, one module for each lesson. They draw what the library computed."""

@@ -1,0 +1,79 @@
+"""The course's look: Okabe and Ito's colour-blind-safe palette, and one colour and dash for each method."""
+
+import base64
+import html
+import io
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from IPython.display import display
+from matplotlib import pyplot as plt
+from threadpoolctl import threadpool_limits
+
+BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
+SKY, RED, BLACK, GREY, PALE = "#56B4E9", "#D55E00", "#000000", "#767676", "#D9D9D9"
+
+# Pass one to `plot`, as in `ax.plot(x, y, **METHODS["cosh"])`. Red is kept for proven limits.
+METHODS: dict[str, dict[str, Any]] = {
+    "cosh": {"color": BLUE, "linestyle": "-"},
+    "random": {"color": ORANGE, "linestyle": ":"},
+    "uniform": {"color": GREY, "linestyle": ":"},
+    "norm-greedy": {"color": PINK, "linestyle": "-."},
+    "largest": {"color": PINK, "linestyle": "-."},
+    "bss": {"color": GREEN, "linestyle": (0, (5, 1))},
+    "two-stage": {"color": GREY, "linestyle": (0, (3, 1, 1, 1, 1, 1))},
+    "refit": {"color": SKY, "linestyle": (0, (8, 2))},
+    "you": {"color": BLACK, "linestyle": "-"},
+    "bound": {"color": RED, "linestyle": "--"},
+}
+# The region that a spectrum or an error should end up in.
+BAND: dict[str, Any] = {"color": GREEN, "alpha": 0.15, "linewidth": 0}
+
+RC: dict[Any, Any] = {
+    "figure.figsize": (7.5, 3.6),
+    "figure.dpi": 100,
+    "figure.constrained_layout.use": True,
+    # Opaque, so that axes stay readable in a dark theme.
+    "figure.facecolor": "white",
+    "axes.facecolor": "white",
+    "savefig.facecolor": "white",
+    "font.size": 12,
+    "axes.titlesize": 13,
+    "legend.fontsize": 11,
+    "legend.framealpha": 0.85,
+    "legend.edgecolor": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "lines.linewidth": 2,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, PINK, SKY, GREY]),
+}
+
+
+def setup() -> None:
+    """Start a lesson: apply the course's plot style, and hold BLAS to one thread in this kernel.
+
+    The lessons' matrices are too small for threads to help, and a class's kernels would fight over them.
+    """
+    plt.switch_backend(plt.get_backend())  # Loading the inline backend later would reset the style.
+    mpl.rcParams.update(RC)
+    threadpool_limits(1, user_api="blas")
+
+
+def show(description: str) -> None:
+    """Like `plt.show()`, with a description of the figure for readers who cannot see it."""
+    figure, png = plt.gcf(), io.BytesIO()
+    figure.savefig(png, format="png", metadata={"Software": None})
+    plt.close(figure)
+    display_picture(png.getvalue(), description, description)
+
+
+def display_picture(png: bytes, text: str, alt: str) -> None:
+    """Output a picture. nbval compares `text`, and exported pages use `alt`."""
+    metadata = {"image/png": {"alt": html.escape(alt)}}
+    display({"image/png": base64.b64encode(png).decode(), "text/plain": text}, metadata=metadata, raw=True)
+
+
+def plain(text: object) -> str:
+    """A user's words as a plot label: Matplotlib would read a pair of dollar signs as mathematics."""
+    return str(text).replace("$", r"\$")

@@ -1,0 +1,35 @@
+"""Finds the lessons and the explorers, so that no test keeps a list of them."""
+
+import inspect
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+import nbformat
+
+from mhc_core.classroom import explorers
+
+ROOT = Path(__file__).parent.parent
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+EXPLORER_MODULES = [module.name for module in pkgutil.iter_modules(explorers.__path__)]
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def explorer_makers(module_name):
+    """The public functions of one module that are annotated to return an Explorer."""
+    module = import_module(f"{explorers.__name__}.{module_name}")
+    return [
+        function
+        for name, function in inspect.getmembers(module, inspect.isfunction)
+        if function.__module__ == module.__name__
+        and not name.startswith("_")
+        and getattr(function.__annotations__.get("return"), "__name__", "") == "Explorer"
+    ]

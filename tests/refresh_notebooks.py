@@ -1,0 +1,42 @@
+"""Run lessons and store their outputs in a stable form: python -m tests.refresh_notebooks [NOTEBOOK ...]."""
+
+import hashlib
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from tests.course import LESSONS, WIDGET_VIEW, code_cells, read
+
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
+}
+
+
+def refresh(path):
+    notebook = read(path)
+    notebook.metadata = nbformat.from_dict(METADATA)
+    # A cell tagged "timed" differs on every run, so it keeps its stored output until its source changes.
+    timed = {cell.id: cell.outputs for cell in code_cells(notebook) if "timed" in cell.metadata.get("tags", [])}
+    NotebookClient(notebook, timeout=600, coalesce_streams=True, record_timing=False).execute()
+    notebook.metadata, notebook.nbformat_minor = nbformat.from_dict(METADATA), 5
+    seen = Counter()
+    for cell in notebook.cells:
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
+        cell.metadata = nbformat.from_dict({k: v for k, v in cell.metadata.items() if k == "tags" and v})
+        if cell.cell_type == "code":
+            fresh = [output for output in cell.outputs if WIDGET_VIEW not in output.get("data", {})]
+            cell.outputs = timed.get(cell.id) or fresh
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    for path in [Path(name) for name in sys.argv[1:]] or LESSONS:
+        start = time.perf_counter()
+        refresh(path)
+        print(f"{path.name}: {time.perf_counter() - start:.1f} s")
