@@ -99,7 +99,9 @@ class Explorer:
         self.error: BaseException | None = None
 
         layout = {"width": f"{size[0] * 100:.0f}px", "max_width": "100%", "height": "auto", "margin": "0"}
-        self.image = widgets.Image(value=blank_picture(size), format="png", tooltip=description, layout=layout)
+        self.image = widgets.Image(value=blank_picture(size), format="png", layout=layout)
+        # An image widget takes no alt text, so an invisible neighbour carries it.
+        alt = widgets.HTML(f'<div role="img" aria-label="{html.escape(description)}"></div>', layout={"margin": "0"})
         self.words = widgets.HTML(layout={"max_width": layout["width"]})
         self.slider = controls.slider(slider, [""], "") if slider else None
         self.play = widgets.Play(min=0, interval=FRAME_MILLISECONDS, show_repeat=False) if slider else None
@@ -110,7 +112,7 @@ class Explorer:
             traitlets.link((self.slider, "index"), (self.play, "value"))
             self.slider.observe(lambda _: self.repaint(), "value")
             rows.append(controls.row([self.play, self.slider]))
-        self.widget = widgets.VBox([*rows, self.image, self.words]).add_class("mhc-explorer")
+        self.widget = widgets.VBox([*rows, alt, self.image, self.words]).add_class("mhc-explorer")
 
         for control in self.parameters.values():
             if control.has_trait("continuous_update"):
