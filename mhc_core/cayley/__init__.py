@@ -1,0 +1,1 @@
+"""Finite groups, their closed walks, and Algorithm 2: expanding Cayley graphs."""
