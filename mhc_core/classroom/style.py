@@ -1,7 +1,6 @@
 """The course's look: Okabe and Ito's colour-blind-safe palette, and one colour and dash for each method."""
 
 import base64
-import html
 import io
 from typing import Any
 
@@ -70,7 +69,7 @@ def show(description: str) -> None:
 
 def display_picture(png: bytes, text: str, alt: str) -> None:
     """Output a picture. nbval compares `text`, and exported pages use `alt`."""
-    metadata = {"image/png": {"alt": html.escape(alt)}}
+    metadata = {"image/png": {"alt": alt}}
     display({"image/png": base64.b64encode(png).decode(), "text/plain": text}, metadata=metadata, raw=True)
 
 

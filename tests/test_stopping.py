@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from mhc_core import stopping
+from mhc_core.greedy import MatrixSum, greedy
+from mhc_core.sampling import sample
+from mhc_core.stopping import Stop, stopping_rule
+
+
+def run(eps, steps):
+    """Adding 2 or -1 greedily leaves a mean of size 1, 1/2, 0, 1/4, ..."""
+    state = MatrixSum(lambda step: np.array([[[2.0]], [[-1.0]]]), 1, 0.1)
+    return greedy(state, stopping_rule(eps, steps, lambda eps: 7), lambda step: 0.0)
+
+
+@pytest.mark.parametrize(("eps", "steps", "taken"), [(0.5, None, 2), (None, 5, 5), (0.5, "theorem", 7), (0.5, 4, 4)])
+def test_the_three_stopping_rules(eps, steps, taken):
+    assert len(run(eps, steps)) == taken
+
+
+@pytest.mark.parametrize(
+    ("eps", "steps", "message"),
+    [
+        (None, None, "eps is missing"),
+        (None, "theorem", "eps is missing"),
+        (0.5, "all", "steps is 'all'"),
+        (float("nan"), None, "eps must be"),
+        (1e-300, None, "larger eps"),
+        ("0.5", None, "eps must be"),
+        (None, 2.5, "steps must be a whole number"),
+        (None, True, "steps must be a whole number"),
+    ],
+)
+def test_bad_rules_are_named(eps, steps, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        run(eps, steps)
+
+
+def test_only_a_long_run_prints_progress(capsys, monkeypatch):
+    run(None, 2)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(stopping, "QUIET_SECONDS", 0)
+    run(None, 2)
+    assert "step 2 of at most 2, error 0.5" in capsys.readouterr().err
+
+
+def test_sampling_measures_a_fixed_budget_once_and_a_target_sparingly():
+    fixed = sample(np.arange, len, Stop(1000))
+    assert np.flatnonzero(~np.isnan(fixed.error)).tolist() == [999]
+    aimed = sample(np.arange, lambda choices: 1 / len(choices), Stop(10**6, target=1e-3))
+    assert 1000 <= len(aimed) <= 1100 and np.count_nonzero(~np.isnan(aimed.error)) < 70
