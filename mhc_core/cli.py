@@ -1,0 +1,105 @@
+"""The `mhc` command: lab, present and export."""
+
+import argparse
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from mhc_core import __version__
+from mhc_core.course.folder import lay_out, shipped_lessons
+
+DEFAULT_FOLDER = "mhc-lessons"
+EXTRAS = {"present": ["voila"], "export": ["nbconvert", "jupyter_server_mathjax"]}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="mhc", description="Lessons on the matrix hyperbolic cosine algorithm.")
+    parser.add_argument("--version", action="version", version=f"mhc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
+
+    where = f"where your copies of the lessons live (default: {DEFAULT_FOLDER}); edited ones are never overwritten"
+    lab = command("lab", "open the lessons in JupyterLab", "Options after DIR, such as --port=9000, go to Jupyter.")
+    lab.add_argument("folder", nargs="?", default=DEFAULT_FOLDER, metavar="DIR", help=where)
+    present = command("present", "project the lessons: code hidden, sliders live", "Other options go to Voilà.")
+    present.add_argument("lesson", nargs="?", default="0", metavar="LESSON", help="a number or file name (default: 0)")
+    present.add_argument("--dir", dest="folder", default=DEFAULT_FOLDER, metavar="DIR", help=where)
+    export = command("export", "write the course as a static site that works offline")
+    export.add_argument("folder", metavar="DIR", help="where to write it")
+    return parser
+
+
+def _parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
+    """Our arguments, and the options to pass on."""
+    parser = _parser()
+    # Without this, argparse would take the 9000 of "lab --port 9000" for the folder.
+    if len(argv) > 1 and argv[1].startswith("-") and argv[0] in ("lab", "present"):
+        argv = [argv[0], DEFAULT_FOLDER if argv[0] == "lab" else "0", *argv[1:]]
+    arguments, options = parser.parse_known_args(argv)
+    if options and arguments.command == "export":
+        parser.error(f"unrecognized arguments: {' '.join(options)}")
+    return arguments, options
+
+
+def _with_defaults(options: list[str], defaults: dict[str, str]) -> list[str]:
+    """Jupyter refuses an option that is given twice, so a default steps aside for the caller's own."""
+
+    def setting(option: str) -> str:
+        return option.split("=")[0].lstrip("-").split(".")[-1].replace("-", "_").replace("notebook_dir", "root_dir")
+
+    given = {setting(option) for option in options if option.startswith("-")}
+    return [f"--{name}={value}" for name, value in defaults.items() if setting(name) not in given] + options
+
+
+def _ready(folder: Path) -> None:
+    for notice in [*lay_out(folder), f"Your lessons are in {folder}"]:
+        print(notice, flush=True)
+
+
+def _lab(folder: Path, options: list[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    _ready(folder)
+    defaults = {
+        "ServerApp.ip": "127.0.0.1",
+        "ServerApp.allow_root": "True",
+        "ServerApp.root_dir": str(folder),
+        "LabApp.default_url": f"/lab/tree/{shipped_lessons()[0].name}",
+    }
+    LabApp.launch_instance(_with_defaults(options, defaults))
+
+
+def _present(folder: Path, wanted: str, options: list[str]) -> None:
+    from mhc_core.course.projector import present
+
+    names = [lesson.name for lesson in shipped_lessons()]
+    matches = [name for name in names if wanted.zfill(2) in (name[:2], name, name.removesuffix(".ipynb"))]
+    if not matches:
+        sys.exit(f"mhc: there is no lesson {wanted!r}. Give the number or name of one of:\n  " + "\n  ".join(names))
+    _ready(folder)
+    present(folder, matches[0], _with_defaults(options, {"Voila.ip": "127.0.0.1"}))
+
+
+def _export(folder: Path) -> None:
+    from mhc_core.course.site import export
+
+    print(f"Open {export(folder)} in a browser. It needs no network.")
+
+
+def main(argv: list[str] | None = None) -> None:
+    arguments, options = _parse(sys.argv[1:] if argv is None else argv)
+    command, folder = arguments.command, Path(arguments.folder).expanduser().resolve()
+    if missing := [module.replace("_", "-") for module in EXTRAS.get(command, []) if find_spec(module) is None]:
+        install = f"{sys.executable} -m pip install {' '.join(missing)}"
+        sys.exit(f'mhc {command} needs the "{command}" extra, which is not installed. Add it with:\n  {install}')
+    try:
+        if command == "lab":
+            _lab(folder, options)
+        elif command == "present":
+            _present(folder, arguments.lesson, options)
+        else:
+            _export(folder)
+    except OSError as error:
+        sys.exit(f"mhc: {error}")
