@@ -1,0 +1,89 @@
+"""What a cell holds: a number, however it is punctuated, or a label."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from mhc_core.potential import Array
+
+PLAIN = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_PLAIN = re.compile(PLAIN)
+_NUMBER = re.compile(r"[+\-−–]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*+(?:[eEdD][+\-−]?[0-9]+)?")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in (",", ".", " '’")}
+_COMPLEX = re.compile(rf"\(?(?:{PLAIN} ?[+-] ?)?{PLAIN} ?\*?(?:[ij]|im)\)?")
+MISSING = re.compile(r"(?i)|[+-]?(?:nan|inf|infinity)|n/?a|null|none|-|\?|#n/a|#[a-z/0]+[!?]")
+_SIGNS = str.maketrans("−–dD", "--ee")
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell can only be a label: not a number, nor a complex or missing one."""
+    return not (is_number(cell) or MISSING.fullmatch(cell) or _COMPLEX.fullmatch(cell))
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..., as the index that pandas and R write."""
+    return any(all(cell == str(k) for k, cell in enumerate(cells, start)) for start in (0, 1))
+
+
+def numbers(cells: Sequence[str], where: Callable[[int], str], semicolons: bool = False) -> Array:
+    """Finite numbers. The cells together settle whether a comma or a point is the decimal mark.
+
+    >>> numbers(["1.234,5", "0,25", "1.000"], str).tolist()
+    [1234.5, 0.25, 1000.0]
+    """
+    plain = cells
+    if semicolons or not all(map(_PLAIN.fullmatch, cells)):
+        plain = [cell.translate(_SIGNS) for cell in cells]
+        decimal = _decimal_mark(plain, where, semicolons)
+        plain = [_with_point(cell, decimal) for cell in plain]
+        for k, cell in enumerate(plain):
+            if not _PLAIN.fullmatch(cell):
+                raise ValueError(f"{where(k)} {_fault(cells[k])}")
+    values = np.array(plain, dtype=float)
+    for k in np.flatnonzero(np.isinf(values)):
+        raise ValueError(f"{where(k)} holds {cells[k][:40]}, which is too large for a float; rescale the data.")
+    return values
+
+
+def _decimal_mark(cells: Sequence[str], where: Callable[[int], str], semicolons: bool) -> str:
+    proven: dict[str, int] = {}
+    doubtful: dict[str, int] = {}
+    for k, cell in enumerate(cells):
+        last = max(cell.rfind(","), cell.rfind("."))
+        if last >= 0 and is_number(cell):
+            mark = cell[last]
+            if cell.count(mark) == 1:
+                (doubtful if _GROUPED[mark].fullmatch(cell) else proven).setdefault(mark, k)
+    if len(proven) == 2:
+        first, second = (f"{where(k)} holds {cells[k]!r}" for k in proven.values())
+        raise ValueError(f"{first} but {second}; use one decimal mark throughout.")
+    if proven:
+        return next(iter(proven))
+    usual, other = ",." if semicolons else ".,"
+    if other in doubtful:
+        cell = cells[doubtful[other]]
+        readings = f"{cell.replace(other, '')} or {cell.replace(other, '.')}0"
+        raise ValueError(f"{where(doubtful[other])} holds {cell!r}, which could mean {readings}; write one of those.")
+    return usual
+
+
+def _with_point(cell: str, decimal: str) -> str:
+    whole, mark, fraction = cell.partition(decimal)
+    if any(pattern.fullmatch(whole) for pattern in _GROUPED.values()):
+        whole = re.sub("[., '’]", "", whole)
+    elif "." in whole:
+        return ""
+    return f"{whole}.{fraction}" if mark else whole
+
+
+def _fault(cell: str) -> str:
+    if not cell:
+        return "is empty; write a number there, 0 if that is meant."
+    if _COMPLEX.fullmatch(cell):
+        return f"holds the complex number {cell}; only real input is supported. Save the real part if you mean that."
+    return f"holds {cell[:40]!r}, which is not a finite number; correct it, or remove its row or column."

@@ -1,0 +1,183 @@
+"""From a path to bytes, and from bytes to text. Formats are told by content, never by extension."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mhc_core.inputs import validation
+
+MAX_BYTES = 64_000_000  # of a file, and of what it unpacks to
+MAX_SIDE = 1_000_000  # rows, columns or vertices
+MAX_CELLS = 10_000_000  # of a dense array or a sheet
+
+_PACKED = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_FORMATS = {
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
+    rb"\x80[\x02-\x05]": "a pickle, which could run code and is never opened; save the data as .npy or CSV",
+    rb"\x89HDF|MATLAB 7\.3": "an HDF5 file; save it as .npy, or in MATLAB with save(..., '-v7')",
+    rb"(?s).{257}ustar": "a tar archive; unpack it and choose one file",
+}
+
+
+@dataclass
+class File:
+    """A file's name and content, and notes on what was assumed while reading it."""
+
+    name: str
+    data: bytes
+    encoding: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+Source = str | os.PathLike[str] | File
+
+
+@contextmanager
+def opened(path: Source, encoding: str | None = None) -> Iterator[File]:
+    """The unpacked file. A ValueError raised while it is being read gains the file's name."""
+    if not isinstance(path, str | os.PathLike | File):
+        raise TypeError(f"path must be the name of a file, but is a {type(path).__name__}.")
+    file = path if isinstance(path, File) else load(path)
+    try:
+        file = File(file.name, _unpacked(file.data), encoding)
+        for mark, what in _OTHER_FORMATS.items():
+            if re.match(mark, file.data):
+                raise ValueError(f"this is {what}.")
+        yield file
+    except ValueError as error:
+        raise ValueError(f"{file.name}: {error}") from None
+
+
+def load(path: str | os.PathLike[str]) -> File:
+    """The bytes at a path: at most one more than the limit, which `opened` enforces."""
+    place = Path(path).expanduser()
+    if not place.is_file():
+        found = "is a folder; name a file in it" if place.is_dir() else "was not found; check the spelling and folder"
+        raise FileNotFoundError(f"{os.fspath(path)} {found}.")
+    with place.open("rb") as stream:
+        return File(place.name, stream.read(min(place.stat().st_size, MAX_BYTES + 1)))
+
+
+@contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Other libraries' parsers raise all sorts of errors on a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:
+        raise ValueError(f"cannot be read as {kind} ({str(error)[:200]}). Mend it or export it again.") from None
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"holds more than the limit of {MAX_BYTES // 10**6} MB, unpacked. Save a smaller part.")
+
+
+def check_shape(shape: Sequence[int], entries: int) -> None:
+    """Refuse what a header declares, before anything is allocated for it."""
+    validation.within_limit("the longest side", max(shape, default=0), MAX_SIDE, "Save a smaller part.")
+    validation.within_limit("the count of entries", entries, MAX_CELLS, "Save a smaller part.")
+
+
+def members(data: bytes) -> list[str]:
+    """The files in a zip archive, which .npz and .xlsx are too; none for anything else."""
+    if not data.startswith(b"PK\x03\x04"):
+        return []
+    with parsing("a zip archive"):
+        listed = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    check_bytes(sum(member.file_size for member in listed))
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in listed):
+        raise ValueError("uses a compression whose size cannot be checked; unpack it first.")
+    return [member.filename for member in listed if not re.search(r"^__MACOSX|/$", member.filename)]
+
+
+def member(data: bytes, name: str) -> bytes:
+    with parsing("a zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(name) as stream:
+        return stream.read(archive.getinfo(name).file_size)
+
+
+def _unpacked(data: bytes) -> bytes:
+    check_bytes(len(data))
+    for mark, unpack in _PACKED.items():
+        if re.match(mark, data):
+            with parsing("a compressed file"), unpack(io.BytesIO(data)) as stream:  # type: ignore[operator]
+                data = stream.read(MAX_BYTES + 1)
+            check_bytes(len(data))
+    names = members(data)
+    if not names or "xl/workbook.xml" in names or all(name.endswith(".npy") for name in names):
+        return data
+    if len(names) > 1:
+        advice = "Save it as .xlsx or CSV" if "mimetype" in names else "Unpack it and choose one"
+        raise ValueError(f"is an archive of several files ({listing(names)}). {advice}.")
+    return member(data, names[0])
+
+
+def choose(what: str, options: Sequence[str], name: str | None) -> str:
+    """The only sheet or array of a file, or the one that the caller named."""
+    if name in options or (name is None and len(options) == 1):
+        return name or options[0]
+    if not options:
+        raise ValueError(f"holds no {what} with data in it.")
+    found = f"more than one {what}" if name is None else f"no {what} called {name!r}"
+    raise ValueError(f"holds {found}. Choose from {listing(options)}, as in name={options[0]!r}.")
+
+
+def listing(items: Sequence[object], most: int = 8) -> str:
+    return ", ".join(repr(item)[:60] for item in items[:most]) + (", ..." if len(items) > most else "")
+
+
+def decode(file: File) -> str:
+    """The file's text, with plain line ends and spaces, and no invisible marks."""
+    encoding = file.encoding or _marked_encoding(file.data)
+    try:
+        text = file.data.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"the encoding {encoding!r} is unknown; try 'utf-8' or 'cp1252'.") from None
+    except UnicodeDecodeError as error:
+        line = len((file.data[: error.start] + b".").splitlines())
+        # One name in two encodings would become two vertices.
+        if encoding or re.search("[\xc0-\xff]", file.data.decode("utf-8", "ignore")):
+            raise ValueError(f"line {line} is not {encoding or 'UTF-8'} like the rest; save all as UTF-8.") from None
+        text = "".join(_WESTERN[byte] for byte in file.data)
+        file.notes.append(
+            f"Line {line} is not UTF-8, so the file was read as Windows-1252. "
+            "If names look wrong, save it as UTF-8 or pass its encoding, as in encoding='cp1251'."
+        )
+    text = re.sub("\r*\n|[\r\u2028]", "\n", re.sub("\r(?=\r)", "\n", text)).rstrip("\x1a\0")
+    text = re.sub("[\xa0\u2009\u202f]", " ", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
+    if re.search("[\0-\x08]", text):
+        raise ValueError("is neither text nor a known format; save it as CSV, Matrix Market, .npy, .mat or .xlsx.")
+    return unicodedata.normalize("NFC", text)
+
+
+# Windows itself reads the five bytes that its code page leaves out as Latin-1.
+_WESTERN = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""", data[:200])
+    return declared[1].decode() if declared else None

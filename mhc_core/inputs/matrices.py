@@ -1,0 +1,97 @@
+"""Reads a matrix, and tells a table's labels from its numbers."""
+
+import re
+from typing import Any
+
+from mhc_core.inputs import arrays, cells, files, validation
+from mhc_core.inputs.files import Source
+from mhc_core.inputs.tables import Table, read_table
+
+# How many rows at the top, and how many columns at the left, hold labels.
+LABELS = {"none": (0, 0), "top": (1, 0), "left": (0, 1), "both": (1, 1)}
+INDEX_TITLE = re.compile(r"(?i)|#|id|index|rows?|names?|labels?|nodes?|vertex|unnamed: 0|\.\.\.1|.*\w ?[\\/] ?\w.*")
+
+
+def read_matrix(path: Source, *, name: str | None = None, labels: str | None = None) -> Any:
+    """Read a real matrix: a SciPy CSR array if the file is sparse, and otherwise an ndarray.
+
+    Parameters
+    ----------
+    path
+        Matrix Market, .npy, .npz, .mat, .xlsx or delimited text, compressed or not.
+    name
+        Which sheet or array to read, if the file holds several.
+    labels
+        Where a table has labels: "none", "top", "left" or "both". Needed only if they look like data.
+
+    Examples
+    --------
+    >>> read_matrix(files.File("table.csv", b";a;b\\nx;1,5;2\\ny;3;4")).tolist()
+    [[1.5, 2.0], [3.0, 4.0]]
+    """
+    if labels is not None:
+        validation.one_of("labels", labels, LABELS)
+    with files.opened(path) as file:
+        matrix, text = arrays.contents(file, name)
+        if matrix is not None:
+            return matrix
+        table = read_table(file, text, name)
+        top, left = LABELS[labels] if labels else _sure_margins(table)
+        return table.numbers(top, range(left, table.width))
+
+
+def margins(table: Table) -> tuple[int, int]:
+    """Whether the first row, and whether the first column, plainly holds labels."""
+    (corner, *across), down = table.rows[0].cells, table.column(0, 1)
+    if not across or not down:
+        return int(bool(down) and cells.is_word(corner)), int(bool(across) and cells.is_word(corner))
+    distinct = len(set(across)) == len(across) and len(set(down)) == len(down)
+    worded_top = sum(map(cells.is_word, across)) > len(across) / 2 or (
+        cells.is_word(corner) and any(map(cells.is_word, across))
+    )
+    worded_left = sum(map(cells.is_word, down)) > len(down) / 2
+    if not cells.is_number(corner) and distinct and (set(across) == set(down) or INDEX_TITLE.fullmatch(corner)):
+        # An empty corner among decimals is more likely a missing entry.
+        if (worded_top or all(map(str.isdigit, across))) and (worded_left or all(map(str.isdigit, down))):
+            return 1, 1
+    return int(worded_top and not cells.is_number(corner)), int(worded_left and not cells.is_number(corner))
+
+
+def _sure_margins(table: Table) -> tuple[int, int]:
+    top, left = margins(table)
+    body = [row.cells[left:] for row in table.rows[top:]]
+    doubt = None
+    if not top and _could_be_labels(body):
+        doubt = f"line {table.rows[0].line} could be labels or data"
+    elif not left and _could_be_labels([list(column) for column in zip(*body, strict=True)]):
+        doubt = "the first column could be labels or data"
+    elif top and left and not table.rows[0].cells[0] and not _is_index(table.rows[0].cells[1:], table.column(0, 1)):
+        doubt = f"line {table.rows[0].line} starts with an empty cell: a corner between labels, or a missing entry"
+    elif (left and _is_total(table.rows[-1].cells[0])) or (top and _is_total(table.rows[0].cells[-1])):
+        doubt = "the last row or column is a total: delete it, unless it belongs to the matrix"
+    if doubt:
+        raise ValueError(
+            f"{doubt}. Say where the labels are: labels='none', 'top', 'left' or 'both'. {table.preview()}"
+        )
+    return top, left
+
+
+def _could_be_labels(rows: list[list[str]]) -> bool:
+    """Whether the first row counts up, as an index or a run of years does, and stands apart from the rest."""
+    if len(rows) < 2 or len(first := rows[0]) < 2 or not all(cell.isdecimal() and len(cell) < 9 for cell in first):
+        return False
+    start = int(first[0])
+    if [int(cell) for cell in first] != list(range(start, start + len(first))):
+        return False
+    decimals = all(re.search(r"[.,]", cell) or cell == "0" for cell in rows[1]) and set(rows[1]) != {"0"}
+    long_enough = len(first) >= (3 if start == 0 else 5)
+    return decimals or 1900 < start < 2100 or (start <= 1 and long_enough and len(rows) != len(first))
+
+
+def _is_index(across: list[str], down: list[str]) -> bool:
+    worded = any(map(cells.is_word, across + down))
+    return worded or set(across) == set(down) or (cells.counts_up(across) and cells.counts_up(down))
+
+
+def _is_total(label: str) -> bool:
+    return label.lower().rstrip(":") in ("total", "totals", "sum", "grand total")
