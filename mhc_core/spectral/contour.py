@@ -1,0 +1,83 @@
+"""The potential after a low-rank update, from a contour integral, and a cheap lower bound on it.
+
+If g(w) = det(w - W - E) / det(w - W), then around a contour that encloses both spectra
+
+    tr cosh(W + E) - tr cosh(W) = -1 / (2 pi i) * integral of sinh(w) ln g(w) dw.
+
+For W = diag(l) and E = z z^T, g is the secular function 1 - sum_j z_j^2 / (w - l_j).
+"""
+
+import math
+
+import numpy as np
+
+from mhc_core.potential import Array, log_potential
+
+# How far the contour passes beyond each end of the spectrum.
+MARGIN = 2.0
+# The integrand exceeds the answer by up to exp(norm of E), so beyond this norm too many digits cancel.
+MAX_REACH = 4.0
+GAUSS_POINT = 0.5 - 0.5 / math.sqrt(3)
+
+
+class Contour:
+    """The trapezoid rule on an ellipse, for updates that move `eigenvalues` down by `fall` or up by `rise` at most.
+
+    The `nodes` lie on the upper half; the lower half is its mirror image.
+
+    >>> contour = Contour(np.zeros(1), rise=1.0)
+    >>> print(contour.scores(1 - 1 / contour.nodes).round(12) == np.log(2 * np.cosh(1)).round(12))
+    True
+    """
+
+    def __init__(self, eigenvalues: Array, *, fall: float = 0.0, rise: float = 0.0) -> None:
+        low, high = eigenvalues.min() - fall, eigenvalues.max() + rise
+        half_width = max((high - low) / 2, 1e-3)
+        # With its foci at the ends of the spectrum, the error falls as (half_width / (across + up))^(2 count).
+        across = half_width + MARGIN
+        up = math.sqrt(across**2 - half_width**2)
+        count = 2 + max(12, math.ceil(16 / math.log((across + up) / half_width)))
+        angles = np.pi * (np.arange(count) + 0.5) / count
+        cos, sin = np.cos(angles), np.sin(angles)
+        self.eigenvalues, self.log_potential = eigenvalues, float(log_potential(eigenvalues))
+        self.nodes = (low + high) / 2 + across * cos + 1j * up * sin
+        sinh = np.exp(self.nodes - self.log_potential) - np.exp(-self.nodes - self.log_potential)
+        self.weights = sinh * (across * sin - 1j * up * cos) / count
+
+    def resolvent(self) -> Array:
+        """1 / (w - l), with a row for each eigenvalue l and a column for each node w."""
+        return 1 / (self.nodes - self.eigenvalues[:, None])
+
+    def scores(self, g: Array) -> Array:
+        """ln Phi after each update, from its g at the nodes (the last axis).
+
+        The principal logarithm is the right one if E has at most one eigenvalue of each sign.
+        """
+        log_modulus, angle = np.log(g.real**2 + g.imag**2) / 2, np.arctan2(g.imag, g.real)
+        return self.log_potential + np.log1p(log_modulus @ self.weights.imag + angle @ self.weights.real)
+
+    def rank_one_scores(self, squares: Array) -> Array:
+        """ln Phi after each update z z^T, from the squared coordinates of z in the eigenbasis, a row each."""
+        return self.scores(1 - (squares @ self.resolvent().view(float)).view(complex))
+
+
+def probes(eigenvalues: Array) -> Array:
+    """The six functions of W, scaled by 1 / Phi, whose quadratic forms `least_growth` needs. One column each."""
+    powers = np.array([1, GAUSS_POINT, 1 - GAUSS_POINT])
+    return np.exp(
+        (np.stack([eigenvalues, -eigenvalues], axis=1) - log_potential(eigenvalues))[:, :, None] * powers
+    ).reshape(-1, 6)
+
+
+def least_growth(forms: Array, reach: float) -> Array:
+    """A lower bound on Phi(W + reach u u^T) / Phi(W) - 1 for unit vectors u, from their u^2 @ `probes`.
+
+    By Stahl's theorem, h(s) = tr exp(X + s u u^T) is a positive mixture of the exp(s x) for 0 <= x <= 1.
+    Given a = h'(0) and b = h''(0), Jensen's inequality bounds h(reach) for X = W, and a chord bounds h(-reach)
+    for X = -W. Here a = u^T exp(X) u, and b is the integral of u^T exp(x X) u * u^T exp((1 - x) X) u over
+    0 <= x <= 1, which the two-point Gauss rule underestimates.
+    """
+    slope_up, slope_down = forms[:, 0], forms[:, 3]
+    bend_up, bend_down = forms[:, 1] * forms[:, 2], forms[:, 4] * forms[:, 5]
+    mean = np.maximum(bend_up / np.maximum(slope_up, 1e-300), 1e-100)
+    return slope_up * np.expm1(reach * mean) / mean - reach * slope_down + (math.expm1(-reach) + reach) * bend_down

@@ -1,0 +1,128 @@
+"""The cosh rule for the candidates f(k) = z_k z_k^T - T (Algorithm 3), and the sampling that it derandomises."""
+
+import numpy as np
+
+from mhc_core.greedy import TIE_TOLERANCE, State
+from mhc_core.potential import Array, Guarantee, log_potential
+from mhc_core.results import OnStep
+from mhc_core.sampling import Rng, sample
+from mhc_core.spectral import contour
+from mhc_core.spectral.secular import SecularState
+from mhc_core.spectral.terms import BLOCK, Run, Terms
+from mhc_core.stopping import Steps, step_size, stopping_rule
+
+SCORINGS = ("auto", "direct", "secular", "contour")
+
+
+class DirectSum:
+    """The running sum Y, scored by one eigenvalue problem per candidate."""
+
+    def __init__(self, terms: Terms, theta: float) -> None:
+        self.terms, self.theta, self.steps = terms, theta, 0
+        self.target = np.eye(terms.n) if terms.target is None else terms.target
+        # Every candidate subtracts T, so that is done in advance: `ahead` is Y - T.
+        self.ahead = -self.target
+        self.eigenvalues: Array = np.zeros(terms.n)
+
+    def scores(self) -> Array:
+        return self._solve_each(self.terms.rows)
+
+    def _solve_each(self, rows: Array) -> Array:
+        size = max(BLOCK // self.terms.n**2, 1)
+        blocks = (rows[start : start + size] for start in range(0, len(rows), size))
+        spectra = (np.linalg.eigvalsh(self.ahead + block[:, :, None] * block[:, None, :]) for block in blocks)
+        return np.concatenate([log_potential(self.theta * spectrum) for spectrum in spectra])
+
+    def take(self, choice: int) -> None:
+        row = self.terms.rows[choice]
+        self.ahead += row[:, None] * row
+        self.ahead -= self.target
+        self.steps += 1
+        self.eigenvalues = self._diagonalise()
+
+    def _diagonalise(self) -> Array:
+        return np.linalg.eigvalsh(self.ahead + self.target)
+
+    def log_potential(self) -> float:
+        return float(log_potential(self.theta * self.eigenvalues))
+
+    def error(self) -> float:
+        return float(np.abs(self.eigenvalues).max() / self.steps)
+
+
+class ContourSum(DirectSum):
+    """The same sum, with one eigenvalue problem a step. Lower bounds rule out nearly every candidate."""
+
+    def __init__(self, terms: Terms, theta: float) -> None:
+        super().__init__(terms, theta)
+        self.length2 = float(terms.rows[0] @ terms.rows[0])
+        self._diagonalise()
+
+    def _diagonalise(self) -> Array:
+        self.levels, self.basis = np.linalg.eigh(self.ahead)
+        return self.levels + 1 if self.terms.target is None else super()._diagonalise()
+
+    def scores(self) -> Array:
+        levels, reach = self.theta * self.levels, self.theta * self.length2
+        if reach > contour.MAX_REACH:
+            return super().scores()
+        probes = contour.probes(levels) / self.length2
+        forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(self.basis)])
+        floors = contour.least_growth(forms, reach)
+        ellipse = contour.Contour(levels, rise=reach)
+        favourite = floors.argmin()
+        scores = np.full(len(floors), np.inf)
+        scores[favourite] = ellipse.rank_one_scores(self.theta * (self.terms.rows[favourite] @ self.basis) ** 2)
+        # Whatever might tie with the favourite is scored too, so the tie rule sees all that it would have seen.
+        rivals = np.flatnonzero(floors <= np.expm1(scores[favourite] + 2 * TIE_TOLERANCE - ellipse.log_potential))
+        if len(rivals) > 1:
+            blocks = self.terms.squared_coordinates(self.basis, rivals)
+            scores[rivals] = np.concatenate([ellipse.rank_one_scores(self.theta * squares) for squares in blocks])
+        return scores
+
+
+def guarantee(terms: Terms) -> Guarantee:
+    """Theorem 4's constants: gamma = tr T and rho^2 = tr T norm(T). Both are n for whitened rows."""
+    if terms.target is None:
+        return Guarantee(terms.n, terms.n, terms.n)
+    trace = float(np.trace(terms.target))
+    return Guarantee(terms.n, trace, trace * float(np.linalg.eigvalsh(terms.target)[-1]))
+
+
+def cosh_run(
+    terms: Terms,
+    eps: float | None,
+    steps: Steps,
+    *,
+    scoring: str = "auto",
+    theta: float | None = None,
+    on_step: OnStep | None = None,
+) -> Run:
+    """Theorem 6. The error is the norm of sum w v v^T - T."""
+    promise = guarantee(terms)
+    stop = stopping_rule(eps, steps, promise.schedule)
+    theta = step_size(promise, eps, stop, theta)
+    state = _state(terms, theta, scoring)
+    history = terms.advance(state, stop, lambda step: promise.log_ceiling(theta, step), on_step)
+    return Run(terms.mean_of(history.choice), history, promise.bound(theta, len(history)))
+
+
+def _state(terms: Terms, theta: float, scoring: str) -> State:
+    if scoring == "secular":
+        return SecularState(terms.rows, theta)
+    return DirectSum(terms, theta) if scoring == "direct" else ContourSum(terms, theta)
+
+
+def random_run(terms: Terms, eps: float | None, steps: Steps, *, rng: Rng = None, on_step: OnStep | None = None) -> Run:
+    """Independent draws of whitened rows by leverage score. No bound holds for certain."""
+    stop = stopping_rule(eps, steps, guarantee(terms).schedule)
+    generator = np.random.default_rng(rng)
+    history = sample(
+        lambda count: generator.choice(terms.index, count, p=terms.probabilities),
+        lambda choices: float(np.abs(terms.spectrum(terms.mean_of(choices)) - 1).max()),
+        stop,
+        on_step,
+        give_up=lambda choices: terms.hopeless(stop, len(np.unique(choices)), len(choices)),
+        start=terms.n,
+    )
+    return Run(terms.mean_of(history.choice), history, None)

@@ -1,0 +1,120 @@
+"""A sum of rank-one terms, in the form that every method works on."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from mhc_core.greedy import State, greedy
+from mhc_core.potential import Array
+from mhc_core.results import History, OnStep, Step, make_history
+from mhc_core.stopping import Stop, reporter
+
+# A smaller share of the trace counts as zero: its reciprocal, a weight, would be close to overflow.
+NEGLIGIBLE = 1e-200
+# Entries in a block of candidates, so that it stays in the cache.
+BLOCK = 2**16
+# A run that seeks an error gives up after this many steps per row.
+PATIENCE = 200
+
+
+class Run(NamedTuple):
+    """What a method found. The weights and the choices refer to the caller's rows."""
+
+    weights: Array
+    history: History
+    bound: float | None
+    first_stage: History | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """Rows v_k with sum v_k v_k^T = T, each rescaled to z_k = v_k / sqrt(p_k), where p_k = |v_k|^2 / tr T.
+
+    Attributes
+    ----------
+    rows, probabilities
+        The z_k, which all have the same length, and the p_k. Zero rows are left out.
+    index, present
+        Where each row stands among the caller's, and which of those are not zero.
+    target
+        T, or None for the identity.
+    factors
+        A sparse S and a dense F with rows = S F, if there are any: an edge has only two non-zeros.
+    """
+
+    rows: Array
+    probabilities: Array
+    index: Array
+    present: Array
+    target: Array | None
+    factors: tuple[sparse.csr_array, Array] | None = None
+
+    @classmethod
+    def of(cls, vectors: Array, *, isotropic: bool = False) -> "Terms":
+        """The terms v v^T for the rows v of a dense array."""
+        lengths = np.einsum("ij,ij->i", vectors, vectors)
+        index = np.flatnonzero(lengths > NEGLIGIBLE * lengths.sum())
+        probabilities = lengths[index] / lengths.sum()
+        rows = vectors[index] / np.sqrt(probabilities)[:, None]
+        return cls(rows, probabilities, index, vectors.any(axis=1), None if isotropic else vectors.T @ vectors)
+
+    def factored(self, pattern: sparse.csr_array, transform: Array) -> "Terms":
+        """Use the fact that the vectors are `pattern @ transform`, unless that product cancels too many digits."""
+        pattern = sparse.csr_array(sparse.diags_array(self.probabilities**-0.5) @ pattern[self.index])
+        magnitudes = abs(pattern) @ np.abs(transform).sum(axis=1)
+        accurate = np.all(magnitudes < 1e3 * np.abs(self.rows).sum(axis=1))
+        return replace(self, factors=(pattern, transform)) if accurate else self
+
+    @property
+    def n(self) -> int:
+        return self.rows.shape[1]
+
+    def squared_coordinates(self, basis: Array, which: Array | None = None) -> Iterator[Array]:
+        """(rows[which] @ basis)^2, a block of rows at a time."""
+        left, right = (self.rows, basis) if self.factors is None else (self.factors[0], self.factors[1] @ basis)
+        size = max(BLOCK // self.n, 64)
+        for start in range(0, len(self.rows if which is None else which), size):
+            block = left[slice(start, start + size) if which is None else which[start : start + size]] @ right
+            yield np.square(block, out=block)
+
+    def weights(self, shares: Array) -> Array:
+        """The caller's weights w for which sum w v v^T = sum shares z z^T."""
+        weights = np.zeros(len(self.present))
+        weights[self.index] = shares / self.probabilities
+        return weights
+
+    def mean_of(self, choices: Array) -> Array:
+        """The caller's weights for the mean of z z^T over some of the caller's row numbers."""
+        return self.weights(np.bincount(choices, minlength=len(self.present))[self.index] / len(choices))
+
+    def vectors(self, weights: Array) -> tuple[Array, Array]:
+        """The caller's row numbers that have weight, and the vectors sqrt(w) v for them."""
+        shares = weights[self.index] * self.probabilities
+        used = np.flatnonzero(shares)
+        return self.index[used], np.sqrt(shares[used])[:, None] * self.rows[used]
+
+    def spectrum(self, weights: Array) -> Array:
+        """The eigenvalues of sum w v v^T. For whitened rows, this is the spectrum relative to the input."""
+        _, vectors = self.vectors(weights)
+        return np.linalg.eigvalsh(vectors.T @ vectors)
+
+    def hopeless(self, stop: Stop, used: int, steps: int) -> bool:
+        """Whether a run that seeks an error has used every row, or has gone on for too long."""
+        available = int(np.count_nonzero(self.present))
+        return stop.target is not None and (used >= available or steps >= PATIENCE * available)
+
+    def advance(self, state: State, stop: Stop, log_ceiling: Callable[[int], float], on_step: OnStep | None) -> History:
+        """Run the greedy loop on a state over these rows, reporting the caller's row numbers."""
+        report, used, steps = reporter(on_step), set(), 0
+
+        def watch(step: Step) -> None:
+            nonlocal steps
+            used.add(step.choice)
+            steps = step.number
+            report(step._replace(choice=int(self.index[step.choice])))
+
+        history = greedy(state, stop, log_ceiling, watch, lambda: self.hopeless(stop, len(used), steps))
+        return make_history(self.index[history.choice], history.log_potential, history.log_ceiling, history.error)

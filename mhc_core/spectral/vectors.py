@@ -1,0 +1,193 @@
+"""Sparsifying a sum of outer products: Theorems 6 and 7."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from mhc_core.inputs import validation
+from mhc_core.potential import Array
+from mhc_core.refit import refit_weights
+from mhc_core.results import History, OnStep, Result, make_history
+from mhc_core.sampling import Rng
+from mhc_core.spectral.barrier import barrier_run, barrier_schedule, two_stage_run
+from mhc_core.spectral.rank_one import SCORINGS, cosh_run, random_run
+from mhc_core.spectral.terms import Run, Terms
+from mhc_core.spectral.whitening import check_size, whiten
+from mhc_core.stopping import Steps, Stop, reporter, stopping_rule
+
+METHODS = ("cosh", "bss", "two-stage", "random")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class SparseSum(Result):
+    """Weights w for which sum w_k v_k v_k^T approximates sum v_k v_k^T.
+
+    Attributes
+    ----------
+    weights, leverage
+        One for each row. Most weights are zero; the leverage scores add up to the rank.
+    spectrum
+        The eigenvalues of the output relative to the input, on its range. They lie within `error` of 1.
+    unchanged
+        True if nothing sparser was found, so that the input came back. The history shows the attempt.
+    first_stage
+        The history of the cosh stage of a two-stage run, whose `history` is that of the barrier stage.
+    """
+
+    weights: Array
+    leverage: Array
+    spectrum: Array
+    unchanged: bool
+    first_stage: History | None
+
+    @property
+    def rank(self) -> int:
+        """The dimension of the range: the n of the theorems."""
+        return len(self.spectrum)
+
+    @property
+    def kept(self) -> int:
+        """How many weights are not zero."""
+        return int(np.count_nonzero(self.weights))
+
+    def _facts(self) -> dict[str, str]:
+        note = {"unchanged": "True"} if self.unchanged else {}
+        return {"kept": f"{self.kept} of {len(self.weights)}", **note, **super()._facts()}
+
+
+def sparsify_vectors(
+    rows: ArrayLike,
+    eps: float | None = None,
+    *,
+    steps: Steps = None,
+    method: str = "cosh",
+    scoring: str = "auto",
+    refit: bool = False,
+    theta: float | None = None,
+    rng: Rng = None,
+    on_step: OnStep | None = None,
+) -> SparseSum:
+    """Weight a few rows v_k so that (1 - error) A <= sum w_k v_k v_k^T <= (1 + error) A, for A = sum v_k v_k^T.
+
+    With n the rank, the cosh rule reaches `eps` within 4 n ln(2n) / eps^2 steps (Theorem 6).
+
+    Parameters
+    ----------
+    rows
+        Any real (m, n) array. It is whitened inside.
+    eps, steps
+        `eps` alone stops at that measured error; a whole number of `steps` takes exactly so many;
+        `steps="theorem"` takes the whole schedule for `eps`.
+    method
+        "cosh" (Algorithm 3), "bss" (the barrier method), "two-stage" (one after the other, as in Theorem 7)
+        or "random" (sampling by leverage score).
+    scoring
+        How the cosh rule scores candidates: "direct" (an eigenvalue problem each), "secular" (Algorithm 3 as
+        printed) or "contour" (the fastest, which "auto" takes). They all make the same choices.
+    refit
+        Afterwards, tune the weights of the rows kept. The error cannot rise.
+    theta, rng, on_step
+        The cosh rule's step size (default: the theorem's), the seed of "random", and a callback for each step.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 4))
+    >>> sparsify_vectors(rows, eps=0.3)
+    SparseSum(kept=4 of 500, steps=4, error=0.132, bound=14)
+    """
+    check_options(eps, steps, method, scoring, refit, theta, on_step)
+    return sparsify_terms(_whitened(rows), eps, steps, method, scoring, refit, theta, rng, on_step)
+
+
+def two_stage(rows: ArrayLike, eps: float, *, on_step: OnStep | None = None) -> SparseSum:
+    """Theorem 7: at most ceil(n / eps^2) weights, with (1 - eps)^3 A <= sum w_k v_k v_k^T <= (1 + eps)^3 A.
+
+    Here n is the rank. Rows that are already so few come back unchanged.
+
+    Examples
+    --------
+    >>> result = two_stage(np.random.default_rng(0).normal(size=(500, 4)), eps=0.5)
+    >>> result.kept <= 16, bool(0.5**3 <= result.spectrum[0] <= result.spectrum[-1] <= 1.5**3)
+    (True, True)
+    """
+    eps = validation.positive("eps", eps, below=1)
+    reporter(on_step)
+    terms = _whitened(rows)
+    if terms.n / eps / eps >= np.count_nonzero(terms.present):
+        return _unchanged(terms)
+    run = two_stage_run(terms, eps, Stop(math.ceil(terms.n / eps**2)), on_step=on_step)
+    # The theorem's interval is not centred on 1, so the centred spectrum may have to be lifted into it.
+    lift = max(1, (1 - eps) ** 3 * (1 + 1e-9) / terms.spectrum(run.weights)[0])
+    return _result(terms, run._replace(weights=lift * run.weights, bound=(1 + eps) ** 3 - 1))
+
+
+def check_options(eps: Any, steps: Any, method: Any, scoring: Any, refit: Any, theta: Any, on_step: Any) -> None:
+    """Refuse a bad option before any work is done, and even where the input leaves nothing to do."""
+    stopping_rule(eps, steps, lambda eps: 1)
+    validation.one_of("method", method, METHODS)
+    validation.one_of("scoring", scoring, SCORINGS)
+    if not isinstance(refit, bool | np.bool_):
+        raise TypeError(f"refit must be True or False, but is {refit!r}.")
+    if theta is not None:
+        validation.positive("theta", theta)
+    reporter(on_step)
+
+
+def sparsify_terms(
+    terms: Terms,
+    eps: float | None,
+    steps: Steps,
+    method: str,
+    scoring: str,
+    refit: bool,
+    theta: float | None,
+    rng: Rng,
+    on_step: OnStep | None,
+) -> SparseSum:
+    """`sparsify_vectors` for rows that are already whitened."""
+    n, available = terms.n, np.count_nonzero(terms.present)
+    # Without any one of n independent rows the error is 1.
+    if n == 0 or (steps is None and available == n):
+        return _unchanged(terms)
+    if method == "cosh":
+        run = cosh_run(terms, eps, steps, scoring=scoring, theta=theta, on_step=on_step)
+    elif method == "random":
+        run = random_run(terms, eps, steps, rng=rng, on_step=on_step)
+    elif method == "bss":
+        run = barrier_run(terms, stopping_rule(eps, steps, lambda eps: barrier_schedule(n, eps)), on_step=on_step)
+    else:
+        # Theorem 7 at e, centred on 1, has the error tanh(3 artanh e).
+        stop = stopping_rule(eps, steps, lambda eps: math.ceil(n / math.tanh(math.atanh(eps) / 3) ** 2))
+        run = two_stage_run(terms, math.sqrt(n / stop.limit), stop, scoring=scoring, theta=theta, on_step=on_step)
+    if steps is None and (
+        np.count_nonzero(run.weights) == available or not Stop(1, eps).reached(run.history.error[-1])
+    ):
+        return _unchanged(terms, run)
+    if refit:
+        index, vectors = terms.vectors(run.weights)
+        run.weights[index] *= refit_weights(vectors, np.eye(n))
+    return _result(terms, run)
+
+
+def _whitened(rows: Any) -> Terms:
+    if not sparse.issparse(rows) or rows.ndim != 2:
+        return whiten(validation.real_array("rows", rows, 2))
+    check_size(*rows.shape)
+    return whiten(validation.real_sparse("rows", rows))
+
+
+def _unchanged(terms: Terms, attempt: Run | None = None) -> SparseSum:
+    attempt = attempt or Run(np.zeros(0), make_history(), None)
+    return _result(terms, attempt._replace(weights=terms.present.astype(float), bound=None), unchanged=True)
+
+
+def _result(terms: Terms, run: Run, unchanged: bool = False) -> SparseSum:
+    spectrum = np.ones(terms.n) if unchanged else terms.spectrum(run.weights)
+    leverage = np.zeros(len(terms.present))
+    leverage[terms.index] = terms.n * terms.probabilities
+    error = float(np.abs(spectrum - 1).max(initial=0))
+    return SparseSum(**run._asdict(), error=error, leverage=leverage, spectrum=spectrum, unchanged=unchanged)
