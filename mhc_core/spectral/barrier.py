@@ -34,7 +34,7 @@ class Barriers:
         self.lower, self.upper = -n * s, n * s * self.stride
         self.shares, self.total = np.zeros(len(terms.rows)), np.zeros((n, n))
         self.eigenvalues: Array = np.zeros(n)
-        self.basis: Array = np.eye(n)
+        self.frame = terms.frame(np.eye(n))
 
     def scores(self) -> Array:
         """U(v) - L(v). A weight w keeps the upper potential from rising if 1/w >= U, and the lower if 1/w <= L."""
@@ -43,14 +43,15 @@ class Barriers:
         # How far each potential moves with its barrier, written so that nothing cancels.
         relief, strain = np.sum(self.stride / (above * next_above)), np.sum(1 / (below * next_below))
         tests = np.stack([next_above**-2 / relief + 1 / next_above, next_below**-2 / strain - 1 / next_below], axis=1)
-        self.limits = np.concatenate([squares @ tests for squares in self.terms.squared_coordinates(self.basis)])
+        self.limits = np.concatenate([squares @ tests for squares in self.terms.squared_coordinates(self.frame)])
         return self.limits[:, 0] - self.limits[:, 1]
 
     def take(self, choice: int) -> None:
         share, row = 2 / self.limits[choice].sum(), self.terms.rows[choice]
         self.shares[choice] += share
         self.total += share * np.outer(row, row)
-        self.eigenvalues, self.basis = np.linalg.eigh(self.total)
+        self.eigenvalues, basis = np.linalg.eigh(self.total)
+        self.frame = self.terms.frame(basis)
         self.lower, self.upper = self.lower + 1, self.upper + self.stride
 
     def weights(self) -> Array:

@@ -7,11 +7,15 @@ from mhc_core.potential import Array, Guarantee, log_potential
 from mhc_core.results import OnStep
 from mhc_core.sampling import Rng, sample
 from mhc_core.spectral import contour
-from mhc_core.spectral.secular import SecularState
+from mhc_core.spectral.secular import SecularState, change_basis
 from mhc_core.spectral.terms import BLOCK, Run, Terms
 from mhc_core.stopping import Steps, step_size, stopping_rule
 
 SCORINGS = ("auto", "direct", "secular", "contour")
+# From this dimension, a rank-one update of the eigenbasis is quicker than solving afresh.
+UPDATE_FROM = 150
+# Solving afresh now and then stops the updates' round-off from piling up.
+STEPS_BETWEEN_SOLVES = 50
 
 
 class DirectSum:
@@ -25,10 +29,7 @@ class DirectSum:
         self.eigenvalues: Array = np.zeros(terms.n)
 
     def scores(self) -> Array:
-        return self._solve_each(self.terms.rows)
-
-    def _solve_each(self, rows: Array) -> Array:
-        size = max(BLOCK // self.terms.n**2, 1)
+        rows, size = self.terms.rows, max(BLOCK // self.terms.n**2, 1)
         blocks = (rows[start : start + size] for start in range(0, len(rows), size))
         spectra = (np.linalg.eigvalsh(self.ahead + block[:, :, None] * block[:, None, :]) for block in blocks)
         return np.concatenate([log_potential(self.theta * spectrum) for spectrum in spectra])
@@ -38,9 +39,9 @@ class DirectSum:
         self.ahead += row[:, None] * row
         self.ahead -= self.target
         self.steps += 1
-        self.eigenvalues = self._diagonalise()
+        self.eigenvalues = self._spectrum_after(choice)
 
-    def _diagonalise(self) -> Array:
+    def _spectrum_after(self, choice: int) -> Array:
         return np.linalg.eigvalsh(self.ahead + self.target)
 
     def log_potential(self) -> float:
@@ -58,25 +59,34 @@ class ContourSum(DirectSum):
         self.length2 = float(terms.rows[0] @ terms.rows[0])
         self._diagonalise()
 
-    def _diagonalise(self) -> Array:
-        self.levels, self.basis = np.linalg.eigh(self.ahead)
-        return self.levels + 1 if self.terms.target is None else super()._diagonalise()
+    def _diagonalise(self) -> None:
+        self.levels, basis = np.linalg.eigh(self.ahead)
+        self.frame = self.terms.frame(basis)
+
+    def _spectrum_after(self, choice: int) -> Array:
+        isotropic = self.terms.target is None
+        if isotropic and self.terms.n >= UPDATE_FROM and self.steps % STEPS_BETWEEN_SOLVES:
+            z = self.terms.coordinates(self.frame, choice)
+            self.levels, self.frame = change_basis(self.levels - 1, z, self.frame)
+        else:
+            self._diagonalise()
+        return self.levels + 1 if isotropic else super()._spectrum_after(choice)
 
     def scores(self) -> Array:
         levels, reach = self.theta * self.levels, self.theta * self.length2
         if reach > contour.MAX_REACH:
             return super().scores()
         probes = contour.probes(levels) / self.length2
-        forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(self.basis)])
+        forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(self.frame)])
         floors = contour.least_growth(forms, reach)
         ellipse = contour.Contour(levels, rise=reach)
-        favourite = floors.argmin()
+        favourite = int(floors.argmin())
         scores = np.full(len(floors), np.inf)
-        scores[favourite] = ellipse.rank_one_scores(self.theta * (self.terms.rows[favourite] @ self.basis) ** 2)
+        scores[favourite] = ellipse.rank_one_scores(self.theta * self.terms.coordinates(self.frame, favourite) ** 2)
         # Whatever might tie with the favourite is scored too, so the tie rule sees all that it would have seen.
         rivals = np.flatnonzero(floors <= np.expm1(scores[favourite] + 2 * TIE_TOLERANCE - ellipse.log_potential))
         if len(rivals) > 1:
-            blocks = self.terms.squared_coordinates(self.basis, rivals)
+            blocks = self.terms.squared_coordinates(self.frame, rivals)
             scores[rivals] = np.concatenate([ellipse.rank_one_scores(self.theta * squares) for squares in blocks])
         return scores
 

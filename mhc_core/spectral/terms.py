@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,13 @@ class Terms:
         index = np.flatnonzero(lengths > NEGLIGIBLE * lengths.sum())
         probabilities = lengths[index] / lengths.sum()
         rows = vectors[index] / np.sqrt(probabilities)[:, None]
-        return cls(rows, probabilities, index, vectors.any(axis=1), None if isotropic else vectors.T @ vectors)
+        return cls(
+            rows,
+            probabilities,
+            index,
+            np.count_nonzero(vectors, axis=1) > 0,
+            None if isotropic else vectors.T @ vectors,
+        )
 
     def factored(self, pattern: sparse.csr_array, transform: Array) -> "Terms":
         """Use the fact that the vectors are `pattern @ transform`, unless that product cancels too many digits."""
@@ -72,13 +79,32 @@ class Terms:
     def n(self) -> int:
         return self.rows.shape[1]
 
-    def squared_coordinates(self, basis: Array, which: Array | None = None) -> Iterator[Array]:
-        """(rows[which] @ basis)^2, a block of rows at a time."""
-        left, right = (self.rows, basis) if self.factors is None else (self.factors[0], self.factors[1] @ basis)
-        size = max(BLOCK // self.n, 64)
-        for start in range(0, len(self.rows if which is None else which), size):
-            block = left[slice(start, start + size) if which is None else which[start : start + size]] @ right
-            yield np.square(block, out=block)
+    def frame(self, basis: Array) -> Array:
+        """The matrix that takes the rows, or their sparse factor, to coordinates in `basis`."""
+        return basis if self.factors is None else self.factors[1] @ basis
+
+    def coordinates(self, frame: Array, k: int) -> Array:
+        """One row in the basis of a frame."""
+        if self.factors is None:
+            return self.rows[k] @ frame
+        pattern = self.factors[0]
+        entries = slice(*pattern.indptr[k : k + 2])
+        return pattern.data[entries] @ frame[pattern.indices[entries]]
+
+    def squared_coordinates(self, frame: Array, which: Array | None = None) -> Iterator[Array]:
+        """The squared coordinates of all rows, or of some, a block of rows at a time."""
+        for block in self._all_blocks if which is None else self._blocks(which):
+            coordinates = block @ frame
+            yield np.square(coordinates, out=coordinates)
+
+    def _blocks(self, which: Array | slice) -> list[Array | sparse.csr_array]:
+        rows, size = (self.rows if self.factors is None else self.factors[0])[which], max(BLOCK // self.n, 64)
+        count = rows.shape[0]
+        return [rows] if count <= size else [rows[start : start + size] for start in range(0, count, size)]
+
+    @cached_property
+    def _all_blocks(self) -> list[Array | sparse.csr_array]:
+        return self._blocks(slice(None))
 
     def weights(self, shares: Array) -> Array:
         """The caller's weights w for which sum w v v^T = sum shares z z^T."""

@@ -32,7 +32,7 @@ def whiten(rows: Array | sparse.csr_array) -> Terms:
     """
     check_size(*rows.shape)
     dense = rows if isinstance(rows, np.ndarray) else rows.toarray()
-    present = dense.any(axis=1)
+    present = np.count_nonzero(dense, axis=1) > 0
     if not present.any():
         return Terms.of(dense[:, :0], isotropic=True)
     columns, scales = _independent_columns(dense[present])
