@@ -9,6 +9,7 @@ A point is kept as a base and a small offset, so the gap to a source very near i
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -21,8 +22,8 @@ Kernel = Callable[[Array], Array]
 
 PRODUCTS = ("auto", "dense", "multipole")
 FULL_ACCURACY = 1e-15
-# The measured sizes from which the multipole product wins: for one vector, and for a block of many.
-CROSSOVER, BLOCK_CROSSOVER = 1000, 2000
+# The measured number of points from which the multipole product wins, for one column or for many.
+CROSSOVER = 2000
 LEAF_SIZE = 32
 # Boxes are far apart when this fraction of the wider one fits between them.
 SEPARATION = 0.75
@@ -64,11 +65,10 @@ def cauchy_product(
             f"{len(targets)} targets; pass one for each."
         )
     columns = charges.reshape(len(sources), -1)
-    crossover = CROSSOVER if columns.shape[1] == 1 else BLOCK_CROSSOVER
     try:
         with np.errstate(divide="raise"):
-            if wants_multipole(product, accuracy, min(len(targets), len(sources)), crossover):
-                field = Multipole(targets, offsets, sources, accuracy).field(np.reciprocal, columns)
+            if wants_multipole(product, accuracy, min(len(targets), len(sources)), CROSSOVER):
+                field = Multipole(targets, offsets, sources, accuracy).field(_invert, columns)
             else:
                 field = _dense_field(targets, offsets, sources, columns)
     except FloatingPointError:
@@ -82,6 +82,10 @@ def wants_multipole(product: str, accuracy: float, size: int, crossover: int) ->
     return validation.one_of("product", product, PRODUCTS) == "multipole" or (product == "auto" and size >= crossover)
 
 
+def _invert(gaps: Array) -> Array:
+    return np.reciprocal(gaps, out=gaps)
+
+
 def _dense_field(targets: Array, offsets: Array, sources: Array, charges: Array) -> Array:
     field = np.empty((len(targets), charges.shape[1]))
     # With many columns, a thin block would spend its time fetching the charges again.
@@ -89,7 +93,7 @@ def _dense_field(targets: Array, offsets: Array, sources: Array, charges: Array)
         gaps = targets[block, None] - sources
         if offsets[block].any():
             gaps += offsets[block, None]
-        field[block] = np.reciprocal(gaps, out=gaps) @ charges
+        field[block] = _invert(gaps) @ charges
     return field
 
 
@@ -183,30 +187,26 @@ class Multipole:
         field = np.zeros_like(stand_ins[0])
         for level, share in enumerate(targets.shares):
             field = field.reshape(stand_ins[level].shape)
-            nodes = targets.left[level], targets.nodes[level], sources.left[level], sources.nodes[level]
-            _add_pairs(field, kernel, self.far[level], stand_ins[level], *nodes)
+            _add_pairs(field, kernel, self.far[level], partial(self._node_gaps, level), stand_ins[level])
             field = share @ field
-        _add_pairs(field, kernel, self.near, leaves, targets.bases, targets.offsets, sources.bases)
+        _add_pairs(field, kernel, self.near, self._point_gaps, leaves)
         return field.reshape(-1, columns)[np.argsort(targets.order)]
 
+    def _node_gaps(self, level: int, target: Array, source: Array) -> Array:
+        shift = self.targets.left[level][target] - self.sources.left[level][source]
+        return (shift + self.targets.nodes[level][target])[:, :, None] - self.sources.nodes[level][source, None]
 
-def _add_pairs(
-    field: Array,
-    kernel: Kernel,
-    pairs: Array,
-    charges: Array,
-    targets: Array,
-    target_offsets: Array,
-    sources: Array,
-    source_offsets: Array | None = None,
-) -> None:
+    def _point_gaps(self, target: Array, source: Array) -> Array:
+        gaps = self.targets.bases[target, :, None] - self.sources.bases[source, None]
+        gaps += self.targets.offsets[target, :, None]
+        return gaps
+
+
+def _add_pairs(field: Array, kernel: Kernel, pairs: Array, gaps: Callable[..., Array], charges: Array) -> None:
     """For each (target box, source box), add the field of the one's charges to the other, term by term."""
     pairs = pairs[np.argsort(pairs[:, 0])]
     for block in blocks(len(pairs), field.shape[1] * max(charges.shape[1:])):
         target, source = pairs[block].T
-        gaps = targets[target, :, None] - sources[source, None, :] + target_offsets[target, :, None]
-        if source_offsets is not None:
-            gaps = gaps - source_offsets[source, None, :]
-        parts = kernel(gaps) @ charges[source]
-        boxes, starts = np.unique(target, return_index=True)
-        field[boxes] += np.add.reduceat(parts, starts)
+        parts = kernel(gaps(target, source)) @ charges[source]
+        boxes = np.unique(target)
+        field[boxes] += np.tensordot(boxes[:, None] == target, parts, 1)

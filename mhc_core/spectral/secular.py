@@ -16,7 +16,7 @@ from mhc_core.spectral.multipole import FULL_ACCURACY
 
 ROUND_OFF = 8 * np.finfo(float).eps
 # The measured number of poles from which multipole sums make the solver faster.
-CROSSOVER = 1000
+CROSSOVER = 3000
 # The worst case gains one bit an iteration. The usual one is done in five.
 MAX_ITERATIONS = 200
 # Convergence is quadratic, so after a relative step this small nothing but round-off is left.
