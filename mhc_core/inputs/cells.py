@@ -12,7 +12,8 @@ _PLAIN = re.compile(PLAIN)
 _NUMBER = re.compile(r"[+\-−–]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*+(?:[eEdD][+\-−]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in (",", ".", " '’")}
 _COMPLEX = re.compile(rf"\(?(?:{PLAIN} ?[+-] ?)?{PLAIN} ?\*?(?:[ij]|im)\)?")
-MISSING = re.compile(r"(?i)|[+-]?(?:nan|inf|infinity)|n/?a|null|none|-|\?|#n/a|#[a-z/0]+[!?]")
+SPREADSHEET_ERROR = re.compile(r"#N/A|#NAME\?|#(?:DIV/0|NULL|NUM|REF|SPILL|VALUE)!")
+MISSING = re.compile(rf"(?i)|[+-]?(?:nan|inf|infinity)|n/?a|null|none|-|\?|{SPREADSHEET_ERROR.pattern}")
 _SIGNS = str.maketrans("−–dD", "--ee")
 
 
@@ -67,8 +68,10 @@ def _decimal_mark(cells: Sequence[str], where: Callable[[int], str], semicolons:
     usual, other = ",." if semicolons else ".,"
     if other in doubtful:
         cell = cells[doubtful[other]]
-        readings = f"{cell.replace(other, '')} or {cell.replace(other, '.')}0"
-        raise ValueError(f"{where(doubtful[other])} holds {cell!r}, which could mean {readings}; write one of those.")
+        raise ValueError(
+            f"{where(doubtful[other])} holds {cell!r}, where {other!r} could mark thousands or decimals. "
+            "Save the numbers with no thousands marks, or with a number of decimals other than three."
+        )
     return usual
 
 

@@ -29,6 +29,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Windows itself reads the five bytes that its code page leaves out as Latin-1.
+_WESTERN = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
+_BINARY = re.compile("[\0-\x08]")
 _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
     rb"\x80[\x02-\x05]": "a pickle, which could run code and is never opened; save the data as .npy or CSV",
@@ -146,30 +149,28 @@ def listing(items: Sequence[object], most: int = 8) -> str:
 
 def decode(file: File) -> str:
     """The file's text, with plain line ends and spaces, and no invisible marks."""
-    encoding = file.encoding or _marked_encoding(file.data)
+    encoding = _marked_encoding(file.data) or file.encoding
     try:
         text = file.data.decode(encoding or "utf-8")
     except LookupError:
         raise ValueError(f"the encoding {encoding!r} is unknown; try 'utf-8' or 'cp1252'.") from None
     except UnicodeDecodeError as error:
         line = len((file.data[: error.start] + b".").splitlines())
-        # One name in two encodings would become two vertices.
-        if encoding or re.search("[\xc0-\xff]", file.data.decode("utf-8", "ignore")):
-            raise ValueError(f"line {line} is not {encoding or 'UTF-8'} like the rest; save all as UTF-8.") from None
         text = "".join(_WESTERN[byte] for byte in file.data)
-        file.notes.append(
-            f"Line {line} is not UTF-8, so the file was read as Windows-1252. "
-            "If names look wrong, save it as UTF-8 or pass its encoding, as in encoding='cp1251'."
+        advice = "save it as UTF-8, or pass its encoding, as in encoding='cp1251'"
+        # Western words have few accents in a row. And one name in two encodings would become two vertices.
+        foreign = re.search(rb"[\x80-\xff]{4}", file.data) or re.search(
+            "[\xc0-\xff]", file.data.decode(errors="ignore")
         )
-    text = re.sub("\r*\n|[\r\u2028]", "\n", re.sub("\r(?=\r)", "\n", text)).rstrip("\x1a\0")
+        if encoding or (foreign and not _BINARY.search(text)):
+            raise ValueError(f"line {line} is not valid {encoding or 'UTF-8 or Windows-1252'}; {advice}.") from None
+        file.notes.append(f"Line {line} is not UTF-8, so it was read as Windows-1252. If names look wrong, {advice}.")
+    text = re.sub("\r\r?\n|[\r\u2028]", "\n", text).rstrip("\x1a\0")
     text = re.sub("[\xa0\u2009\u202f]", " ", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
-    if re.search("[\0-\x08]", text):
-        raise ValueError("is neither text nor a known format; save it as CSV, Matrix Market, .npy, .mat or .xlsx.")
+    if binary := _BINARY.search(text):
+        line = text.count("\n", 0, binary.start()) + 1
+        raise ValueError(f"line {line} holds bytes that are not text; save it as CSV, Matrix Market, .npy or .xlsx.")
     return unicodedata.normalize("NFC", text)
-
-
-# Windows itself reads the five bytes that its code page leaves out as Latin-1.
-_WESTERN = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from mhc_core.inputs import arrays, files
-from mhc_core.inputs.edges import Columns, Edges, matrix_edges, table_edges
+from mhc_core.inputs.columns import Columns
+from mhc_core.inputs.edges import Edges, matrix_edges, table_edges
 from mhc_core.inputs.files import File, Source
 from mhc_core.inputs.markup import markup_edges
 from mhc_core.inputs.tables import read_table

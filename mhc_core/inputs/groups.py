@@ -5,26 +5,28 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mhc_core.cayley.groups import from_table
+from mhc_core.cayley.groups import Group, from_table
 from mhc_core.inputs import arrays, cells, files
+from mhc_core.inputs.delimited import Row
 from mhc_core.inputs.files import Source
-from mhc_core.inputs.tables import Row, Table, read_table
+from mhc_core.inputs.tables import Table, read_table
 
 _IDENTITIES = ("e", "1", "i", "id", "()")
 
 
-def read_group(path: Source, *, name: str | None = None) -> Any:
+def read_group(path: Source, *, name: str | None = None, encoding: str | None = None) -> Group:
     """Read a multiplication table in which row a, column b holds ab. Element i is the file's i-th row.
 
     The table may be as GAP prints it, numbers counted from 0 or 1, or labels under a header row and beside a
     header column, in any format that `read_matrix` takes. A table that is no group is refused, with the reason.
+    `name` and `encoding` are as for `read_matrix`.
 
     Examples
     --------
     >>> read_group(files.File("c2.txt", b"* a e\\na e a\\ne a e")).order
     2
     """
-    with files.opened(path) as file:
+    with files.opened(path, encoding) as file:
         matrix, text = arrays.contents(file, name)
         if matrix is None:
             # GAP's name for the identity of a presented group has spaces in it.
@@ -40,36 +42,41 @@ def _products(table: Table) -> tuple[Any, list[str]]:
     """The table counted from 0, and the elements' names."""
     first, side = table.rows[0].cells, table.column(0)
     height, width = len(side), table.width
-    inner = {cell for row in table.rows[1:] for cell in row.cells[1:]}
-    # Without labels the corner is a product like any other.
-    framed = height == width > 1 and not (cells.is_number(first[0]) and len(set(first)) == width)
-    if (
-        framed
-        and set(first[1:]) == set(side[1:])
-        and (first[0] not in inner or first[0] in first[1:])
-        and len(inner) < width + (not cells.is_number(first[0]))
-    ):
-        if height > 2 or inner == {side[1]}:
-            if not (
-                cells.counts_up(side[1:])
-                and inner != set(side[1:])
-                and cells.counts_up(sorted(inner, key=lambda c: (len(c), c)))
-            ):
-                return _by_label(table, 1)
-    if height == width and first == side and first[0].lower() in _IDENTITIES and any(map(cells.is_word, first)):
+    if _is_framed(table):
+        return _by_label(table, 1)
+    # Letters need no header if the identity comes first, since its row and column then list them.
+    if first == side and first[0].lower() in _IDENTITIES and any(map(cells.is_word, first)):
         return _by_label(table, 0)
-    top = int(height == width + 1 or (height == width > 1 and not cells.is_number(first[0])))
-    left = int(width == height + 1 or (top and height == width))
-    across, down = first[left:], side[top:]
-    indexed = (not top or cells.counts_up(across) or all(map(cells.is_word, across))) and (
-        not left or cells.counts_up(down)
-    )
-    if height - top != width - left or not indexed or not all(map(cells.is_number, table.rows[-1].cells[left:])):
+    # What is left is numbers, perhaps with the header or the index of pandas or R.
+    top = int(height == width + 1 or (height == width and _is_index(first[1:]) and _is_corner(first[0])))
+    left = width - (height - top)
+    indexed = (not top or _is_index(first[left:])) and (not left or _is_index(side[top:]))
+    if left not in (0, 1) or height == top or not indexed or all(map(cells.is_word, table.rows[-1].cells[left:])):
         raise ValueError(
             f"has {height} rows of {width} cells. A group table is a square of numbers counted from 0 or 1, or of "
-            f"labels that its first row and first column each list once. {table.preview()}"
+            f"labels that its first row and first column each list once, spelt alike. {table.preview()}"
         )
     return _by_number(table, top, left)
+
+
+def _is_framed(table: Table) -> bool:
+    """Whether the first row and column list the labels that the rest of the table uses."""
+    (corner, *across), down = table.rows[0].cells, table.column(0, 1)
+    if not down or sorted(across) != sorted(down) or (len(down) == 1 and cells.is_number(corner)):
+        return False
+    inner = {cell for row in table.rows[1:] for cell in row.cells[1:]}
+    # In a bare table the corner is an element too, and turns up again inside.
+    is_bare = corner not in across and (corner in inner or (len(inner) > len(down) and not cells.is_word(corner)))
+    is_counted_otherwise = cells.counts_up(down) and inner == {str(k + (down[0] == "0")) for k in range(len(down))}
+    return not is_bare and not is_counted_otherwise
+
+
+def _is_corner(cell: str) -> bool:
+    return not cell or cells.is_word(cell)
+
+
+def _is_index(labels: list[str]) -> bool:
+    return cells.counts_up(labels) or all(map(cells.is_word, labels))
 
 
 def _by_label(table: Table, margin: int) -> tuple[Any, list[str]]:

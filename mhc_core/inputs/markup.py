@@ -8,9 +8,11 @@ from xml.etree import ElementTree
 import numpy as np
 
 from mhc_core.inputs import cells, files
-from mhc_core.inputs.edges import Columns, Edges
+from mhc_core.inputs.columns import Columns
+from mhc_core.inputs.edges import Edges
 
-_GML_START = re.compile(r"(?m)(?:^|(?<=\"))[ \t]*+graph\s*+\[")
+# Comments and pairs such as Creator "..." may come first.
+_GML_START = re.compile(r'\s*+(?:#.*+\s*+|(?!graph\b)\w++\s++(?:"[^"]*+"|\S++)\s*+){0,99}+graph\s*+\[')
 _OTHER_FORMATS = {
     r"(?i)\*(vertices|network)": "Pajek",
     r"(?i)(strict )?(di)?graph\b[^\n,]*\{": "Graphviz",
@@ -25,7 +27,7 @@ def markup_edges(text: str, columns: Columns | None, notes: list[str]) -> Edges 
     """The edges of a GML or GraphML text, or None for text that may be a table."""
     if re.match(r"\s*<", text) and re.search(r"<(\w+:)?graphml\b", text):
         graph = _graphml(text.strip())
-    elif _GML_START.search(text):
+    elif _GML_START.match(text):
         graph = _gml(text)
     else:
         for mark, kind in _OTHER_FORMATS.items():
@@ -51,7 +53,7 @@ def _gml(text: str) -> Any:
 
     # networkx would read 1e-5 as the number 1 followed by an attribute e.
     text = re.sub(r'("[^"]*")|(?<=\s)([+-]?\d++)(?=[eE][+-]?\d)', lambda hit: hit[1] or hit[2] + ".0", text)
-    text = _GML_START.sub("graph [ directed 1 multigraph 1 ", text, count=1)
+    text = _GML_START.sub(lambda start: start[0] + " directed 1 multigraph 1 ", text, count=1)
     with files.parsing("GML"):
         return nx.parse_gml([line.strip() for line in text.split("\n")], label=None)
 

@@ -9,10 +9,12 @@ from mhc_core.inputs.tables import Table, read_table
 
 # How many rows at the top, and how many columns at the left, hold labels.
 LABELS = {"none": (0, 0), "top": (1, 0), "left": (0, 1), "both": (1, 1)}
-INDEX_TITLE = re.compile(r"(?i)|#|id|index|rows?|names?|labels?|nodes?|vertex|unnamed: 0|\.\.\.1|.*\w ?[\\/] ?\w.*")
+INDEX_TITLE = re.compile(r"(?i)|#|id|index|rows?|names?|labels?|nodes?|vertex|unnamed: 0|\.\.\.1")
 
 
-def read_matrix(path: Source, *, name: str | None = None, labels: str | None = None) -> Any:
+def read_matrix(
+    path: Source, *, name: str | None = None, labels: str | None = None, encoding: str | None = None
+) -> Any:
     """Read a real matrix: a SciPy CSR array if the file is sparse, and otherwise an ndarray.
 
     Parameters
@@ -23,6 +25,8 @@ def read_matrix(path: Source, *, name: str | None = None, labels: str | None = N
         Which sheet or array to read, if the file holds several.
     labels
         Where a table has labels: "none", "top", "left" or "both". Needed only if they look like data.
+    encoding
+        For text that is neither Unicode nor Windows-1252.
 
     Examples
     --------
@@ -31,7 +35,7 @@ def read_matrix(path: Source, *, name: str | None = None, labels: str | None = N
     """
     if labels is not None:
         validation.one_of("labels", labels, LABELS)
-    with files.opened(path) as file:
+    with files.opened(path, encoding) as file:
         matrix, text = arrays.contents(file, name)
         if matrix is not None:
             return matrix
@@ -43,18 +47,17 @@ def read_matrix(path: Source, *, name: str | None = None, labels: str | None = N
 def margins(table: Table) -> tuple[int, int]:
     """Whether the first row, and whether the first column, plainly holds labels."""
     (corner, *across), down = table.rows[0].cells, table.column(0, 1)
+    if corner not in ("", "-") and not cells.is_word(corner):
+        return 0, 0
+    top, left = any(map(cells.is_word, across)), 2 * sum(map(cells.is_word, down)) > len(down)
     if not across or not down:
-        return int(bool(down) and cells.is_word(corner)), int(bool(across) and cells.is_word(corner))
+        return int(top or not across), int(bool(across) and not top)
+    # Whole numbers are labels too, if the corner says so or if both sides list the same ones.
+    could_be = [worded or all(map(str.isdigit, side)) for worded, side in ((top, across), (left, down))]
     distinct = len(set(across)) == len(across) and len(set(down)) == len(down)
-    worded_top = sum(map(cells.is_word, across)) > len(across) / 2 or (
-        cells.is_word(corner) and any(map(cells.is_word, across))
-    )
-    worded_left = sum(map(cells.is_word, down)) > len(down) / 2
-    if not cells.is_number(corner) and distinct and (set(across) == set(down) or INDEX_TITLE.fullmatch(corner)):
-        # An empty corner among decimals is more likely a missing entry.
-        if (worded_top or all(map(str.isdigit, across))) and (worded_left or all(map(str.isdigit, down))):
-            return 1, 1
-    return int(worded_top and not cells.is_number(corner)), int(worded_left and not cells.is_number(corner))
+    if all(could_be) and distinct and (INDEX_TITLE.fullmatch(corner) or set(across) == set(down)):
+        return 1, 1
+    return int(top), int(left)
 
 
 def _sure_margins(table: Table) -> tuple[int, int]:
@@ -65,8 +68,8 @@ def _sure_margins(table: Table) -> tuple[int, int]:
         doubt = f"line {table.rows[0].line} could be labels or data"
     elif not left and _could_be_labels([list(column) for column in zip(*body, strict=True)]):
         doubt = "the first column could be labels or data"
-    elif top and left and not table.rows[0].cells[0] and not _is_index(table.rows[0].cells[1:], table.column(0, 1)):
-        doubt = f"line {table.rows[0].line} starts with an empty cell: a corner between labels, or a missing entry"
+    elif top and left and not _is_index(table.rows[0].cells[1:], table.column(0, 1)):
+        doubt = f"line {table.rows[0].line} could be labels, or data that lacks its first entry"
     elif (left and _is_total(table.rows[-1].cells[0])) or (top and _is_total(table.rows[0].cells[-1])):
         doubt = "the last row or column is a total: delete it, unless it belongs to the matrix"
     if doubt:

@@ -1,26 +1,18 @@
-"""From delimited text or a spreadsheet to a rectangle of cells that remember their lines."""
+"""From text or a spreadsheet to a rectangle of cells that remember their lines."""
 
-import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from mhc_core.inputs import cells, files
+from mhc_core.inputs.delimited import Row, delimited_rows, printed_lists
 from mhc_core.inputs.files import File
 from mhc_core.potential import Array
 
-SAMPLE_LINES = 200
-_COMMENT = re.compile(r"[#%]|//")
-_RULE = re.compile(r"[+=|: ]*---[-+=|: ]*")
-_ENCLOSED = re.compile(r'"[^"]*"|\([^()]*\)|\{[^{}]*\}')
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+MAX_TITLE_LINES = 10
 
 
 @dataclass
@@ -59,121 +51,14 @@ def read_table(file: File, text: str | None, name: str | None = None) -> Table:
     delimiter = ""
     if text is None:
         rows = _sheet(file, name)
-    elif not (rows := _printed_lists(text)):
-        rows, comments, delimiter = _delimited(file, text)
+    elif not (rows := printed_lists(text)):
+        rows, comments, delimiter = delimited_rows(text, file.notes)
     rows = [row for row in rows if any(row.cells)]
     if not rows:
         raise ValueError("holds no data.")
-    return Table(_rectangle(file, rows, text), comments, delimiter == ";")
-
-
-def _printed_lists(text: str) -> list[Row]:
-    """A list of lists as GAP, Python or NumPy prints it. GAP breaks long lines anywhere."""
-    start = re.search(r"(?m)(?:^|=|array\()[ \t]*+(\[)\s*+\[[-+\d\s.,eE\\]*+\]", text)
-    if not start:
-        return []
-    first = position = start.start(1) + 1
-    rows, line = [], text.count("\n", 0, first) + 1
-    pattern = re.compile(r"([\s,\\]*+)\[([^\[\]]*+)\]")
-    while row := pattern.match(text, position):
-        rows.append(Row(line + row[1].count("\n"), re.findall(r"[^\s,]+", row[2].replace("\\\n", ""))))
-        position, line = row.end(), line + row[0].count("\n")
-    if not re.fullmatch(r"[\s,]*+\][^\[\]]*", text[position:]):
-        raise ValueError(f"line {line}: expected one list of rows, closed by ']'. Is it cut short, or are there two?")
-    return rows
-
-
-def _delimited(file: File, text: str) -> tuple[list[Row], list[str], str]:
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip() and not _RULE.fullmatch(line)]
-    declared = re.fullmatch(r'"?sep=(.)"?\W*', lines[0][1]) if lines else None
-    lines = lines[bool(declared) :]
-    unmarked = [line for _, line in lines if not _COMMENT.match(line.lstrip())]
-    delimiter = declared[1] if declared else _delimiter(unmarked or [line for _, line in lines])
-    sample = [_split(line, delimiter) for line in unmarked[-SAMPLE_LINES:]]
-    widths = {len(row) for row in sample}
-    numbered = bool(sample) and all(cells.is_number(row[0]) for row in sample[1:] or sample if any(row))
-
-    def is_comment(line: str) -> bool:
-        """A row may start with a hashtag, or with a spreadsheet's #N/A."""
-        if not _COMMENT.match(line.lstrip()):
-            return False
-        row = _split(line, delimiter)
-        fits = len(row) in (widths or {len(row)}) and sum(map(bool, row)) > 1
-        return not (fits and (cells.MISSING.fullmatch(row[0]) or (re.match(r"[#%]\w", row[0]) and not numbered)))
-
-    rows: list[Row] = []
-    comments, stream = [], iter(lines)
-    for number, line in stream:
-        if not is_comment(line):
-            rows.append(Row(number, _record(number, line, stream, delimiter)))
-        elif rows:
-            comments.append("")
-            if len(comments) == 1 or comments[-2]:
-                file.notes.append(f"Skipped comments among the rows, the first on line {number}.")
-        else:
-            comments.append(line.strip())
-    return rows, list(filter(None, comments)), delimiter
-
-
-def _delimiter(lines: list[str]) -> str:
-    """The first of the usual delimiters that at least half the lines hold, or else a space."""
-    sample = [_ENCLOSED.sub("x", line).strip(" ") for line in lines[:: len(lines) // SAMPLE_LINES + 1]]
-    sample = sample[len(sample) > 1 :]  # The first line may be a title.
-
-    def common(pattern: str) -> bool:
-        return 2 * sum(re.search(pattern, line) is not None for line in sample) >= max(len(sample), 1)
-
-    # Commas that only ever sit inside a number, beside other separators, are decimal marks.
-    words = [re.split(r"[\s|]+", line.strip()) for line in sample]
-    decimal = all(
-        len(row) > 1 and all("," not in w or (cells.is_number(w) and w[-1] != "," != w[0]) for w in row)
-        for row in words
-    )
-    spaced = all(cells.is_number(word) for row in words for word in row) and any(
-        re.search(r"\d +[-+]?(?!\d{3}\b)[\d.]", line) for line in sample
-    )
-    if common(r"(?<![,;\s])\s*\t\s*+(?![,;]|$)|^\t[^,;]*\t") and not spaced:
-        return "\t"
-    if common(r";(?!\s*$)") or (common(";") and not common(r"[,\s]")):
-        return ";"
-    if common(",") and not decimal:
-        return ","
-    return "|" if common(r"\|.*\||^[^\s|]+\|[^\s|]+$") and not common(r"^[^\s|]+\|\S+\s+[^\s|]+\|") else " "
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        # Printed tables have a bar after the row label, and networkx ends a line with {'weight': 2}.
-        line = re.sub(r"^(\s*+[^\s|]*+\s*+)\|(?=\s)", r"\1 ", line, count=1)
-        line, brace, attributes = re.sub(r"\s#\s.*", "", line).replace("\t", " ").partition(" {")
-        if brace:
-            return [*_split(line, " "), "{" + attributes.strip()]
-        if '"' not in line:
-            return line.split()
-        line = line.strip()
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-
-
-def _record(number: int, line: str, rest: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
-    """The cells of a line, with those of the next lines if a quoted cell runs on into them."""
-
-    def continued() -> Iterator[str]:
-        yield line + "\n"
-        yield from (following + "\n" for _, following in rest)
-
-    try:
-        if (
-            '"' not in line
-            or _split(line + delimiter + "end", delimiter)[-1] == "end"
-            or (delimiter == " " and line.count('"') % 2 == 0)
-        ):
-            return _split(line, delimiter)
-        reader = csv.reader(continued(), delimiter=delimiter, skipinitialspace=True, strict=True)
-        return [cell.strip() for cell in next(reader)]
-    except csv.Error:
-        raise ValueError(f"line {number} opens a quotation mark that is not closed; close or remove it.") from None
+    width = Counter(_widths(rows)).most_common(1)[0][0]
+    rows = _rectangle(_below_titles(rows, width, text or "", file.notes), width, delimiter)
+    return Table(rows, comments, delimiter == ";")
 
 
 def _sheet(file: File, name: str | None) -> list[Row]:
@@ -206,52 +91,52 @@ def _sheet(file: File, name: str | None) -> list[Row]:
     ]
 
 
-def _rectangle(file: File, rows: list[Row], text: str | None) -> list[Row]:
-    """Drop titles and empty columns, supply the corner that R leaves out, and refuse ragged rows."""
-    width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
-    widest = max(sum(map(bool, row.cells)) for row in rows)
-    used = {j for row in rows if sum(map(bool, row.cells)) > 1 or widest == 1 for j, c in enumerate(row.cells) if c}
-    width = min(width, max(used) + 1)
-    labels = {cell for row in rows[-SAMPLE_LINES:][1:] if len(row.cells) >= width for cell in row.cells[:2]}
-    top = 0
-    for top, (line, row) in enumerate(rows[:10]):
-        filled = list(filter(None, row))
-        if len(row) == width - 1 and top + 1 < len(rows) and _lacks_corner(rows[top], rows[top + 1 :], text):
-            rows[top] = Row(line, ["", *row])
-            break
-        fits = (
-            len(row) >= width
-            and not any(row[width:])
-            and (len(filled) > 1 or widest == 1 or (widest == 2 and not row[min(used)]))
-        )
-        is_data = not any(map(cells.is_word, filled)) or (
-            len(filled) > 1 and cells.is_word(row[0]) and row[0] in labels
-        )
-        if fits or is_data or top + 1 == len(rows):
-            break
-        file.notes.append(f"Skipped line {line} as a title: {' '.join(filled)[:60]!r}.")
-    rows = rows[top:]
+def _widths(rows: list[Row]) -> list[int]:
+    """Each row's length, last row first, without the empty cells that a delimiter at the end of a line leaves."""
+    last = max(j for row in rows for j, cell in enumerate(row.cells) if cell)
+    return [min(len(row.cells), last + 1) for row in reversed(rows)]
+
+
+def _below_titles(rows: list[Row], width: int, text: str, notes: list[str]) -> list[Row]:
+    """Drop leading lines of words that do not fit the table, and supply the corner that R leaves out."""
+    fullest = max(sum(map(bool, row.cells)) for row in rows)
+    left = next(j for j, cell in enumerate(rows[-1].cells) if cell)
+    for top, (line, row) in enumerate(rows[: min(MAX_TITLE_LINES, len(rows) - 1)]):
+        body, filled = rows[top + 1 :], list(filter(None, row))
+        if len(row) == width - 1 and _lacks_corner(row, body, text):
+            return [Row(line, ["", *row]), *body]
+        alone = len(filled) == 1 < fullest and (fullest > 2 or any(row[: left + 1]))
+        fits = len(row) >= width and not any(row[width:]) and not alone
+        # A line that starts with a name from the rows below is a faulty row, to be reported.
+        parts = filled if len(filled) > 1 else re.split(r"[\s,;]+", filled[0])
+        names = set(filter(cells.is_word, parts[:2])) if len(filled) > 1 or len(parts) == width else set()
+        is_faulty = any(names.intersection(below.cells[:2]) for below in body[1:] or body)
+        if fits or is_faulty or not any(map(cells.is_word, parts)):
+            return rows[top:]
+        notes.append(f"Skipped line {line} as a title: {' '.join(filled)[:60]!r}.")
+    return rows[min(MAX_TITLE_LINES, len(rows) - 1) :]
+
+
+def _lacks_corner(header: list[str], body: list[Row], text: str) -> bool:
+    """Whether a row that is one cell short names the columns of rows that start with their own labels."""
+    side = [row.cells[0] for row in body]
+    if len(set(side)) < len(side) or not 2 <= len(header) < len(body[0].cells):
+        return False
+    if set(header) == set(side) or (header[0] == side[0] == "0" and cells.counts_up(header) and cells.counts_up(side)):
+        return True
+    quoted = f'"{header[0]}"' in text and f'"{side[0]}"' in text
+    labelled = quoted or cells.counts_up(side) or all(map(cells.is_word, side))
+    return labelled and all(map(cells.is_word, header)) and header[0] not in side
+
+
+def _rectangle(rows: list[Row], width: int, delimiter: str) -> list[Row]:
+    """Refuse ragged rows, and drop the empty columns at either side or between aligning tabs."""
     for line, row in rows:
         if len(row) < width or any(row[width:]):
             raise ValueError(
-                f"line {line} has {len(row)} cells ({files.listing(row)}) where most lines have {width}. "
+                f"line {line} ({files.listing(row)}) has a cell count of {len(row)}, where most lines have {width}. "
                 "Complete it, delete it, or put quotes round a name that holds the separator."
             )
-    keep = sorted({j for row in rows for j, cell in enumerate(row.cells) if cell})
-    if all(len(row.cells) == len(keep) for row in rows):
-        return rows
-    return [Row(line, [row[j] for j in keep]) for line, row in rows]
-
-
-def _lacks_corner(header: Row, body: list[Row], text: str | None) -> bool:
-    """Whether a row that is one cell short names the columns of rows that start with their own labels."""
-    side = [row.cells[0] for row in body]
-    if len(set(side)) < len(side) or len(header.cells) < 2 or len(body[0].cells) <= len(header.cells):
-        return False
-    if set(header.cells) == set(side) or (
-        (counts_up := cells.counts_up(side)) and header.cells[0] == "0" and cells.counts_up(header.cells)
-    ):
-        return True
-    quoted = text is not None and f'"{header.cells[0]}"' in text and f'"{side[0]}"' in text
-    is_header = all(cells.is_word(cell) for cell in header.cells) and header.cells[0] not in side
-    return is_header and (quoted or counts_up or all(map(cells.is_word, side)))
+    used = sorted({j for row in rows for j, cell in enumerate(row.cells) if cell})
+    keep = used if delimiter == "\t" else range(used[0], used[-1] + 1)
+    return [row if len(row.cells) == len(keep) else Row(row.line, [row.cells[j] for j in keep]) for row in rows]

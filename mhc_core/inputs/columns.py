@@ -1,0 +1,146 @@
+"""Which columns of an edge list are the source, the target and the weight. What is in doubt is asked."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NoReturn
+
+from mhc_core.inputs import cells
+from mhc_core.inputs.delimited import Row
+from mhc_core.inputs.tables import Table
+
+Columns = Sequence[str | int]
+
+_VERTEX = "(?:node|vertex)?(?:id|name)?"
+_ENDS = [
+    (f"(?:source|src){_VERTEX}", f"(?:target|tgt|dst|dest|destination){_VERTEX}"),
+    (f"from{_VERTEX}", f"to{_VERTEX}"),
+    ("(?:node|vertex|id)[1a]", "(?:node|vertex|id)[2b]"),
+]
+_WEIGHTS = ["(?:edge)?weights?", "value|w|wt"]
+_NOT_WEIGHTS = "|id|index|unnamed0|key|type|label|name|time|timestamp|timeset|date|year"
+
+
+def ask(table: Table, doubt: str) -> NoReturn:
+    raise ValueError(
+        f"{doubt}. Pass columns=(source, target) or columns=(source, target, weight), "
+        f"each a name from the header or a position counted from 0. {table.preview()}"
+    )
+
+
+def key(title: str) -> str:
+    """A word without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
+
+
+def _matching(pattern: str, header: list[str]) -> list[int]:
+    return [j for j, title in enumerate(header) if re.fullmatch(pattern, key(title))]
+
+
+def named_ends(table: Table, header: list[str]) -> list[int]:
+    """Where a header has its source and target. A flow network has vertices of those names, and no header."""
+    for source, target in _ENDS:
+        ends = _matching(source, header) + _matching(target, header)
+        if len(ends) == 2 and _matching(target, header) == ends[1:]:
+            titles = {header[j] for j in ends}
+            reused = any(titles.intersection(row.cells) for row in table.rows if row.cells != header)
+            return [] if reused and (len(header) == 2 or any(map(cells.is_number, header))) else ends
+    return []
+
+
+def named_weight(table: Table, ends: list[int], notes: list[str]) -> list[int]:
+    header = table.rows[0].cells
+    for pattern in _WEIGHTS:
+        if len(found := _matching(pattern, header)) == 1:
+            if pattern != _WEIGHTS[0]:
+                notes.append(f"Took the weights from the column {header[found[0]]!r}.")
+            return found
+    for j in sorted(set(range(table.width)) - {*ends, *_matching(_NOT_WEIGHTS, header)}):
+        if any(map(cells.is_number, table.column(j, 1))):
+            ask(table, f"the column {header[j]!r} may or may not hold the weights")
+    if "" in header[1:]:
+        ask(table, "a column has no title")
+    return []
+
+
+def raise_header(table: Table, columns: Columns | None, notes: list[str]) -> None:
+    """Make the header the first row, if it lies under a title or in a comment."""
+    wanted = {column.casefold() for column in columns or () if isinstance(column, str)}
+
+    def is_header(row: list[str]) -> bool:
+        return wanted <= {cell.casefold() for cell in row} if wanted else bool(named_ends(table, row))
+
+    for k, (_, row) in enumerate(table.rows[:5]):
+        if is_header(row):
+            notes.extend(f"Skipped line {line}, above the header." for line, _ in table.rows[:k])
+            del table.rows[:k]
+            return
+        if cells.is_number(row[0]):
+            break
+    for comment in reversed(table.comments):
+        words = re.findall(r"[^\s,;#%]+", comment)
+        if len(words) == table.width and is_header(words):
+            table.rows.insert(0, Row(table.rows[0].line - 1, words))
+            return
+
+
+def given_columns(table: Table, columns: Columns) -> tuple[int, list[int]]:
+    header, chosen = table.rows[0].cells, []
+    for column in columns:
+        if isinstance(column, str):
+            found = [j for j, title in enumerate(header) if title == column]
+            found = found or [j for j, title in enumerate(header) if title.casefold() == column.strip().casefold()]
+        else:
+            found = [int(column)] if 0 <= column < table.width else []
+        if len(found) != 1 or found[0] in chosen:
+            ask(table, f"{column!r} does not pick out a column of its own")
+        chosen += found
+    return int(any(isinstance(column, str) for column in columns) or _has_header(table)), chosen
+
+
+def _has_header(table: Table) -> bool:
+    """Whether the first row names the ends, or has a word (or pandas' empty corner) above a column of numbers."""
+    first = table.rows[0].cells
+    titled = [j for j, title in enumerate(first) if cells.is_word(title) or (j == 0 and not title)]
+    numeric = [j for j in titled if len(table.rows) > 1 and all(map(cells.is_number, table.column(j, 1)))]
+    return bool(named_ends(table, first)) or any(first[j] not in table.column(j - 1, 1) for j in numeric)
+
+
+def unnamed_columns(table: Table, notes: list[str]) -> tuple[int, list[int]]:
+    """Two or three columns with no known titles are source, target and weight, unless something looks amiss."""
+    (line, first), width = table.rows[0], table.width
+    if width > 3:
+        ask(table, f"the {width} columns are not named source and target, nor labelled like the rows of a square table")
+    later = {cell for row in table.rows[1:] for cell in row.cells[:2]}
+    if _has_header(table):
+        weight = _matching("|".join(_WEIGHTS), first)
+        ends = [j for j in range(width) if j not in weight]
+        if len(ends) != 2 or not all(map(cells.is_word, first)) or later.intersection(first):
+            ask(table, f"line {line} is a faulty edge, or a header that does not name the source and the target")
+        if not weight and not all(map(cells.is_number, later)):
+            ask(table, f"line {line} looks like a header, but the numbers below it could be vertices or weights")
+        notes.append(f"Took line {line} as a header, with edges between {first[ends[0]]!r} and {first[ends[1]]!r}.")
+        return 1, ends + weight
+    if width == 3:
+        check_third_column(table)
+    if first[:2] == [str(len(later)), str(len(table.rows) - 1)] and first[1] not in later and len(later) > 3:
+        ask(table, f"line {line} seems to count the vertices and the edges: delete it, unless it is an edge")
+    is_apart = bool(later) and later.isdisjoint(first[:2])
+    # pandas heads unnamed columns 0, 1, 2.
+    if first == ["0", "1", "2"][:width] and (
+        (is_apart and all(map(cells.is_word, later))) or (later and all("." in cell for cell in table.column(-1, 1)))
+    ):
+        ask(table, f"line {line} could be a header or an edge: delete it, unless it is an edge")
+    if is_apart and width == 2 and any(map(cells.is_word, first)):
+        if len(later) < 2 * len(table.rows[1:]):
+            ask(table, f"line {line} could be a header or an edge, since its names appear nowhere else")
+        notes.append(f"Took line {line} as an edge. If it is a header, pass its names as columns=.")
+    return 0, list(range(width))
+
+
+def check_third_column(table: Table) -> None:
+    third = table.column(2)
+    if 2 * sum(map(cells.is_number, third)) < len(third):
+        ask(table, "the third column does not hold weights")
+    if all(re.fullmatch(r"[6-9]\d{8}|1\d{9}(\d{3})?", cell) for cell in third):
+        ask(table, "the third column could hold weights or times")

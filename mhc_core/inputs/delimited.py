@@ -1,0 +1,138 @@
+"""Splits text into rows of cells: finds the delimiter, and sets comments aside."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from mhc_core.inputs import cells
+
+SAMPLE_LINES = 200
+_COMMENT = re.compile(r"\s*+(?:[#%]|//)")
+_DECORATION = re.compile(r"\s*+(?:[+=|: ]*+---[-+=|: ]*+|```\w*)?")
+_ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)|\{[^{}]*+\}')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def printed_lists(text: str) -> list[Row]:
+    """The rows of a list of lists as GAP, Python or NumPy prints it, or none. GAP breaks long lines anywhere."""
+    start = re.search(r"(?m)(?:^|=|array\()[ \t]*+(\[)\s*+\[[-+\d\s.,eE\\]*+\]", text)
+    if not start:
+        return []
+    position = start.end(1)
+    rows, line = [], text.count("\n", 0, position) + 1
+    pattern = re.compile(r"([\s,\\]*+)\[([^\[\]]*+)\]")
+    while row := pattern.match(text, position):
+        rows.append(Row(line + row[1].count("\n"), re.findall(r"[^\s,]+", row[2].replace("\\\n", ""))))
+        position, line = row.end(), line + row[0].count("\n")
+    if not re.fullmatch(r"[\s,]*+\][^\[\]]*", text[position:]):
+        raise ValueError(f"line {line}: expected one list of rows, closed by ']'. Is it cut short, or are there two?")
+    return rows
+
+
+def delimited_rows(text: str, notes: list[str]) -> tuple[list[Row], list[str], str]:
+    """The rows, the comments above them, and the delimiter."""
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if not _DECORATION.fullmatch(line)]
+    declared = re.fullmatch(r'"?sep=([,;|\t])\W*', lines[0][1]) if lines else None
+    lines = lines[bool(declared) :]
+    unmarked = [line for _, line in lines if not _COMMENT.match(line)]
+    if len(unmarked) < 2:
+        unmarked += [line for _, line in lines if re.match(r"#\w[^ ]*[,;\t]", line)]
+    delimiter = declared[1] if declared else _delimiter(unmarked)
+    rows: list[Row] = []
+    comments, skipped, kept, stream = [], [], [], iter(lines)
+    try:
+        number = 1
+        looks_like_data = _data_test([_split(line, delimiter) for line in _sample(unmarked)], delimiter)
+        for number, line in stream:
+            if _COMMENT.match(line):
+                if not looks_like_data(_split(line, delimiter)):
+                    (skipped if rows else comments).append((number, line.strip()))
+                    continue
+                kept.append(number)
+            rows.append(Row(number, _record(line, stream, delimiter)))
+    except csv.Error:
+        raise ValueError(f"line {number} or one below opens a quotation mark that is not closed; mend it.") from None
+    if skipped:
+        notes.append(f"Comments among the rows, skipped: {len(skipped)}, the first on line {skipped[0][0]}.")
+    if kept:
+        notes.append(f"Lines that start with # or % but fit the table, kept: {len(kept)}, the first on line {kept[0]}.")
+    return rows, [comment for _, comment in comments], delimiter
+
+
+def _sample(lines: list[str]) -> list[str]:
+    """Lines from all over the file, but not the first, which may be a title."""
+    return lines[len(lines) > 2 :: len(lines) // SAMPLE_LINES + 1]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The first of the usual delimiters that at least half the lines hold, or else a space."""
+    sample = [re.sub(" +", " ", _ENCLOSED.sub("x", line)).strip(" ") for line in _sample(lines)]
+    sample = [line for line in sample if line.strip(",;\t")]
+
+    def common(pattern: str) -> bool:
+        return 2 * sum(re.search(pattern, line) is not None for line in sample) >= max(len(sample), 1)
+
+    words = [re.split(r"[\s|]+", line.strip()) for line in sample]
+    all_numbers = all(cells.is_number(word) for row in words for word in row)
+    tabs_and_spaces = all_numbers and any(re.search(r"\d [-+]?(?!\d{3}\b)[\d.]", line) for line in sample)
+    # A tab beside a comma or at the end of a line is a stray space.
+    tabbed = sum(re.search(r"[^,;\s] ?\t\s*+[^,;]", line) is not None for line in sample)
+    if 2 * tabbed > len(sample) and not tabs_and_spaces:
+        return "\t"
+    if common(";.") or (common(";") and not common(r"[,\s]")):
+        return ";"
+    # Commas that only ever sit inside numbers, beside other separators, are decimal marks.
+    inside_numbers = all(cells.is_number(w) and w.strip(",") == w for row in words for w in row if "," in w)
+    if common(",") and not (inside_numbers and all(len(row) > 1 for row in words)):
+        return ","
+    return "|" if common(r"\|.*\||^[^\s|]+\|[^\s|]+$") and not common(r"^[^\s|]+\|\S+\s+[^\s|]+\|") else " "
+
+
+def _data_test(sample: list[list[str]], delimiter: str) -> Callable[[list[str]], bool]:
+    """Tells a comment from a row that starts with a hashtag, or with a spreadsheet's #N/A."""
+    widths, seen = {len(row) for row in sample}, {cell for row in sample for cell in row}
+    numbered = all(cells.is_number(row[0]) for row in sample if any(row))
+    hashtags = any(re.match(r"[#%]\w", cell) for cell in seen)
+
+    def looks_like_data(row: list[str]) -> bool:
+        if len(row) not in widths or sum(map(bool, row)) < 2:
+            return False
+        named = re.match(r"[#%]\w|#$" if delimiter != " " else r"[#%]\w", row[0]) and (hashtags or delimiter != " ")
+        is_name = named and row[0][1:] not in seen - {""} and (row[0] == "#" or not numbered)
+        return bool(is_name or cells.SPREADSHEET_ERROR.fullmatch(row[0]))
+
+    return looks_like_data
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        # Printed tables have a bar after the row label, and networkx ends a line with {'weight': 2}.
+        line = re.sub(r"^(\s*+[^\s|]*+\s*+)\|(?=\s)", r"\1 ", line.replace("\t", " "), count=1)
+        line, brace, attributes = line.partition(" {") if line.rstrip().endswith("}") else (line, "", "")
+        if brace:
+            return [*_split(line, " "), "{" + attributes.strip()]
+        if '"' not in line:
+            return line.strip().partition(" # ")[0].split()
+        line = line.strip()
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def _record(line: str, rest: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
+    """The cells of a line, with those of the next lines if a quoted cell runs on into them."""
+
+    def continued() -> Iterator[str]:
+        yield line + "\n"
+        yield from (following + "\n" for _, following in rest)
+
+    # A cell added at the end is swallowed exactly when a quotation is still open.
+    if '"' not in line or _split(f"{line}{delimiter}end", delimiter)[-1] == "end":
+        return _split(line, delimiter)
+    reader = csv.reader(continued(), delimiter=delimiter, skipinitialspace=True, strict=True)
+    return [cell.strip() for cell in next(reader)]
