@@ -1,0 +1,91 @@
+"""Four ways to weight a few columns of C so that C diag(w) C^T stays close to C C^T."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from mhc_core.entrywise.norms import operator_norm
+from mhc_core.entrywise.result import hopeless
+from mhc_core.potential import Array
+from mhc_core.results import OnStep
+from mhc_core.sampling import Rng, sample
+from mhc_core.spectral.barrier import barrier_run, two_stage_run
+from mhc_core.spectral.rank_one import cosh_run
+from mhc_core.spectral.terms import Run, Terms
+from mhc_core.spectral.whitening import check_size, whiten
+from mhc_core.stopping import Steps, stopping_rule
+
+
+class Columns:
+    """The `factor` C of a matrix of norm 1 whose SDD parameter is `tau`. Every error is norm(C (W - I) C^T)."""
+
+    def __init__(self, factor: sparse.csc_array, tau: float) -> None:
+        self.factor, self.tau, self.n = factor, tau, factor.shape[0]
+        self.lengths = factor.power(2).sum(axis=0)
+        self.probabilities = self.lengths / self.lengths.sum()
+        self.target = gram(factor, np.ones(factor.shape[1]))
+
+    def error(self, weights: Array) -> float:
+        return operator_norm(gram(self.factor, weights) - self.target)
+
+    def mean_of(self, choices: Array) -> Array:
+        """Each draw of column k adds 1 / (t p_k) to its weight, which makes a random draw unbiased."""
+        counts = np.bincount(choices, minlength=len(self.lengths))
+        return np.divide(counts / len(choices), self.probabilities, out=np.zeros(len(counts)), where=counts > 0)
+
+    def run(
+        self, method: str, eps: float | None, steps: Steps, theta: float | None, rng: Rng, on_step: OnStep | None
+    ) -> Run:
+        """The weights that one of `sparsify_sdd`'s methods finds."""
+        if method == "random":
+            return self.random(eps, steps, np.random.default_rng(rng), on_step)
+        if method == "bss":
+            return self.bss(eps, steps, on_step)
+        return (self.cosh if method == "cosh" else self.two_stage)(eps, steps, theta, on_step)
+
+    def random(self, eps: float | None, steps: Steps, generator: np.random.Generator, on_step: OnStep | None) -> Run:
+        """Theorem 9. It holds with probability 1 - 1/n, so no bound is certain."""
+        effort = 38 * self.n * self.tau * math.log(math.sqrt(2) * self.n)
+        stop, count = stopping_rule(eps, steps, lambda eps: math.ceil(effort / eps**2)), len(self.lengths)
+        history = sample(
+            lambda size: generator.choice(count, size, p=self.probabilities),
+            lambda choices: self.error(self.mean_of(choices)),
+            stop,
+            on_step,
+            lambda choices: hopeless(stop, len(choices), int(np.count_nonzero(np.bincount(choices))), count),
+            # With fewer draws, any one of them exceeds norm(C C^T) <= 1 + sqrt(tau) by more than 1.
+            start=max(int(self.lengths.sum() / (2 + math.sqrt(self.tau))), 1),
+        )
+        return Run(self.mean_of(history.choice), history, None)
+
+    def cosh(self, eps: float | None, steps: Steps, theta: float | None, on_step: OnStep | None) -> Run:
+        """The cosh rule on the very candidates that Theorem 9 draws from."""
+        rows = self.factor.T
+        check_size(*rows.shape)
+        terms = Terms.of(rows.toarray()).factored(rows, np.eye(self.n))
+        return cosh_run(terms, eps, steps, theta=theta, on_step=on_step)
+
+    def bss(self, eps: float | None, steps: Steps, on_step: OnStep | None) -> Run:
+        """The remark after Theorem 10: the barrier method at eps / (3 (1 + sqrt(tau)))."""
+        terms = whiten(self.factor.T)
+        stop = stopping_rule(eps, steps, lambda eps: math.ceil(terms.n * (3 * (1 + math.sqrt(self.tau)) / eps) ** 2))
+        run = barrier_run(terms, stop, measure=self.error, on_step=on_step)
+        return run._replace(bound=run.bound and run.bound * operator_norm(self.target))
+
+    def two_stage(self, eps: float | None, steps: Steps, theta: float | None, on_step: OnStep | None) -> Run:
+        """Theorem 10: Theorem 7 at eps / (10 sqrt(tau))."""
+        terms, stretch = whiten(self.factor.T), operator_norm(self.target)
+        stop = stopping_rule(eps, steps, lambda eps: math.ceil(100 * terms.n * self.tau / eps**2))
+        # Under the measured stop the first stage may spend half the error. The schedule still covers the rest.
+        first_eps = math.sqrt(terms.n / stop.limit) if stop.target is None else stop.target / (2 * stretch)
+        run = two_stage_run(terms, first_eps, stop, measure=self.error, theta=theta, on_step=on_step)
+        return run._replace(bound=run.bound and run.bound * stretch)
+
+
+def gram(factor: sparse.csc_array, weights: Array) -> sparse.csr_array:
+    """C diag(weights) C^T, from only the columns that have weight."""
+    used = np.flatnonzero(weights)
+    columns = factor[:, used]
+    columns.data *= np.repeat(np.sqrt(weights[used]), np.diff(columns.indptr))
+    return columns.tocsr() @ columns.T

@@ -1,0 +1,147 @@
+"""Lemma 10 writes a symmetric matrix as a sum of outer products and a diagonal; Theorems 9 and 10 thin the sum."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from mhc_core.entrywise import result
+from mhc_core.entrywise.columns import Columns, gram
+from mhc_core.entrywise.norms import operator_norm
+from mhc_core.inputs import validation
+from mhc_core.potential import Array
+from mhc_core.results import OnStep, summary_table
+from mhc_core.sampling import Rng
+from mhc_core.spectral.vectors import check_options
+from mhc_core.stopping import Steps
+
+METHODS = ("cosh", "bss", "two-stage", "random")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Decomposition:
+    """A = factor @ factor.T + diag(diagonal).
+
+    Attributes
+    ----------
+    factor
+        The sparse C, with a column for each non-zero above the diagonal of A, row by row.
+    diagonal
+        The vector diag(A) - R, where R_i sums |A_ij| over j != i. It has no negative entry exactly when
+        A is diagonally dominant with a non-negative diagonal, and is zero for a Laplacian.
+    theta
+        The SDD parameter (largest absolute row sum / `norm`)^2, between 1 and n. The lessons call it tau.
+    norm
+        The operator norm of A.
+    """
+
+    factor: sparse.csc_array
+    diagonal: Array
+    theta: float
+    norm: float
+
+    def assemble(self, weights: Array) -> sparse.csr_array:
+        """C diag(weights) C^T + diag(A) - R, for non-negative weights. Weights of 1 give A."""
+        return sparse.csr_array(gram(self.factor, weights) + sparse.diags_array(self.diagonal))
+
+    def _facts(self) -> dict[str, str]:
+        return {"n": str(self.factor.shape[0]), "columns": str(self.factor.shape[1]), "theta": f"{self.theta:.3g}"}
+
+    def __repr__(self) -> str:
+        return f"Decomposition({', '.join(f'{name}={value}' for name, value in self._facts().items())})"
+
+    def _repr_html_(self) -> str:
+        return summary_table("Decomposition", self._facts())
+
+
+def sdd_decompose(A: ArrayLike) -> Decomposition:
+    """Lemma 10: A = C C^T + diag(A) - R, for any real symmetric matrix, dense or sparse.
+
+    For i < j, the entry A_ij gives C the column sqrt|A_ij| (e_i + sign(A_ij) e_j).
+
+    Examples
+    --------
+    >>> parts = sdd_decompose([[5, -4], [-4, 4]])
+    >>> parts.factor.toarray().T, parts.diagonal
+    (array([[ 2., -2.]]), array([1., 0.]))
+    """
+    return _decompose(_symmetric(A))
+
+
+def _symmetric(A: ArrayLike) -> sparse.csr_array:
+    advice = "For a matrix that is not symmetric, use sparsify_entries."
+    return sparse.csr_array(validation.symmetric("A", validation.real_sparse("A", A), advice))
+
+
+def _decompose(matrix: sparse.csr_array) -> Decomposition:
+    upper, n = sparse.triu(matrix, k=1, format="coo"), matrix.shape[0]
+    roots = np.sqrt(np.abs(upper.data))
+    values, places = np.column_stack([roots, np.sign(upper.data) * roots]), np.column_stack(upper.coords)
+    factor = sparse.csc_array((values.ravel(), places.ravel(), 2 * np.arange(upper.nnz + 1)), shape=(n, upper.nnz))
+    radii = np.bincount(places.ravel(), np.repeat(np.abs(upper.data), 2), minlength=n)
+    diagonal = matrix.diagonal() - radii
+    # What round-off leaves of a Laplacian's diagonal must not count as non-zeros.
+    diagonal[np.abs(diagonal) <= 1e-14 * radii] = 0
+    norm = operator_norm(matrix)
+    theta = (float((np.abs(matrix.diagonal()) + radii).max()) / norm) ** 2 if norm else 1.0
+    return Decomposition(factor=factor, diagonal=diagonal, theta=min(max(theta, 1.0), float(n)), norm=norm)
+
+
+def sparsify_sdd(
+    A: ArrayLike,
+    eps: float | None = None,
+    *,
+    steps: Steps = None,
+    method: str = "cosh",
+    refit: bool = False,
+    theta: float | None = None,
+    rng: Rng = None,
+    on_step: OnStep | None = None,
+) -> result.SparseMatrix:
+    """A symmetric matrix with few non-zeros and norm(A - matrix) <= error * norm(A) (Theorems 9 and 10).
+
+    A step keeps one column of `sdd_decompose(A).factor`, so t steps leave at most n + 2t non-zeros. The
+    diagonal changes, so that diag(A) - R does not: a Laplacian stays one, unless it is refitted.
+
+    Parameters
+    ----------
+    A
+        Any real symmetric matrix, dense or sparse. The schedules grow with its SDD parameter tau.
+    eps, steps
+        `eps` alone stops at that measured error; a whole number of `steps` takes exactly so many;
+        `steps="theorem"` takes the whole schedule for `eps`.
+    method
+        "random" (Theorem 9: 38 n tau ln(sqrt(2) n) / eps^2 steps, sparse throughout, at any size),
+        "two-stage" (Theorem 10: 100 n tau / eps^2), "bss" (the remark after it: 9 n (1 + sqrt(tau))^2 / eps^2)
+        or "cosh" (the cosh rule on Theorem 9's candidates).
+    refit
+        Afterwards, tune the values of the entries kept, for n up to 1,000. The error cannot rise.
+    theta, rng, on_step
+        The cosh rule's step size for A / norm(A) (default: the theorem's; this is not the SDD parameter),
+        the seed of "random", and a callback for each step.
+
+    Examples
+    --------
+    >>> result = sparsify_sdd(20 * np.eye(20) - 1, eps=0.5)
+    >>> result.kept < 200, result.error <= 0.5
+    (True, True)
+    """
+    validation.one_of("method", method, METHODS)
+    check_options(eps, steps, "cosh", "auto", refit, theta, on_step)
+    generator, matrix = np.random.default_rng(rng), _symmetric(A)
+    if steps is None and method != "random" and result.already_sparse(matrix):
+        return result.unchanged(matrix, result.ALREADY_SPARSE)
+    if refit:
+        result.check_dense(matrix, "Leave out refit.")
+    parts = _decompose(matrix)
+    # The variance of still smaller columns would underflow.
+    if np.abs(parts.factor.data).max(initial=0) <= 1e-50 * math.sqrt(parts.norm):
+        return result.unchanged(matrix, "it is diagonal")
+    columns = Columns(parts.factor / math.sqrt(parts.norm), parts.theta)
+    run = columns.run(method, eps, steps, theta, generator, on_step)
+    target = eps if steps is None else None
+    outcome = result.conclude(matrix, parts.norm, parts.assemble(run.weights), run.history, run.bound, target)
+    outcome = replace(outcome, first_stage=run.first_stage)
+    return result.refitted(outcome, matrix, parts.norm, symmetric=True) if refit else outcome
