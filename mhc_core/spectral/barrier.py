@@ -54,6 +54,10 @@ class Barriers:
         self.frame = self.terms.frame(basis)
         self.lower, self.upper = self.lower + 1, self.upper + self.stride
 
+    def potentials(self) -> tuple[float, float]:
+        """The lower and the upper barrier potential."""
+        return float(np.sum(1 / (self.eigenvalues - self.lower))), float(np.sum(1 / (self.upper - self.eigenvalues)))
+
     def weights(self) -> Array:
         """The caller's weights, scaled so that the spectrum is centred on 1."""
         return self.terms.weights(self.shares * 2 / (self.eigenvalues[0] + self.eigenvalues[-1]))

@@ -79,6 +79,11 @@ class Terms:
     def n(self) -> int:
         return self.rows.shape[1]
 
+    @property
+    def leverage(self) -> Array:
+        """The leverage score of each of the caller's rows, if these are whitened."""
+        return self._spread(self.n * self.probabilities)
+
     def frame(self, basis: Array) -> Array:
         """The matrix that takes the rows, or their sparse factor, to coordinates in `basis`."""
         return basis if self.factors is None else self.factors[1] @ basis
@@ -108,9 +113,12 @@ class Terms:
 
     def weights(self, shares: Array) -> Array:
         """The caller's weights w for which sum w v v^T = sum shares z z^T."""
-        weights = np.zeros(len(self.present))
-        weights[self.index] = shares / self.probabilities
-        return weights
+        return self._spread(shares / self.probabilities)
+
+    def _spread(self, values: Array) -> Array:
+        spread = np.zeros(len(self.present))
+        spread[self.index] = values
+        return spread
 
     def mean_of(self, choices: Array) -> Array:
         """The caller's weights for the mean of z z^T over some of the caller's row numbers."""

@@ -187,7 +187,5 @@ def _unchanged(terms: Terms, attempt: Run | None = None) -> SparseSum:
 
 def _result(terms: Terms, run: Run, unchanged: bool = False) -> SparseSum:
     spectrum = np.ones(terms.n) if unchanged else terms.spectrum(run.weights)
-    leverage = np.zeros(len(terms.present))
-    leverage[terms.index] = terms.n * terms.probabilities
     error = float(np.abs(spectrum - 1).max(initial=0))
-    return SparseSum(**run._asdict(), error=error, leverage=leverage, spectrum=spectrum, unchanged=unchanged)
+    return SparseSum(**run._asdict(), error=error, leverage=terms.leverage, spectrum=spectrum, unchanged=unchanged)

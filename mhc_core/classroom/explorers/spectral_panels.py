@@ -1,0 +1,148 @@
+"""Example graphs, and the panels that show one being sparsified."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mhc_core.classroom.frame import Scene
+from mhc_core.classroom.panels import PotentialPanel, moving, spaced
+from mhc_core.classroom.style import BAND, BLACK, BLUE, GREY, ORANGE, PALE
+from mhc_core.potential import Array
+from mhc_core.spectral.graphs import SparseGraph, edge_list, edge_terms, read_adjacency
+from mhc_core.spectral.terms import Terms
+from mhc_core.stopping import Stop
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A graph, and a place on the page for each vertex."""
+
+    graph: Any
+    places: Array
+
+    @cached_property
+    def edge_list(self) -> tuple[Array, Array]:
+        return edge_list(read_adjacency(self.graph)[0])
+
+    @cached_property
+    def terms(self) -> Terms:
+        return edge_terms(*self.edge_list)
+
+
+def ring(count: int, centre: complex = 0, radius: float = 1, start: complex = 1) -> Array:
+    """Points spread around a circle, the first in the direction `start`."""
+    points = centre + radius * start * np.exp(2j * np.pi * np.arange(count) / count)
+    return np.column_stack([points.real, points.imag])
+
+
+def barbell(size: int = 10, bridges: int = 1) -> Drawing:
+    """Two complete graphs. Vertex i of the one is joined to vertex i of the other, for the first few i."""
+    adjacency = np.kron(np.eye(2), 1 - np.eye(size)) + np.kron(1 - np.eye(2), np.diag(np.arange(size) < bridges))
+    left = ring(size, -1.6, start=np.exp(0.5j * np.pi / size))
+    left = left[np.argsort(-left[:, 0])]
+    return Drawing(adjacency, np.vstack([left, left * [-1, 1]]))
+
+
+def complete_graph(size: int = 30) -> Drawing:
+    return Drawing(1 - np.eye(size), ring(size))
+
+
+def villages(size: int = 18) -> Drawing:
+    """Three complete graphs, joined in pairs by one, two and three roads."""
+    adjacency = np.kron(np.eye(3), 1 - np.eye(size))
+    for village in range(3):
+        for road in range(village + 1):
+            here, there = village * size + size - 2 - road, (village + 1) % 3 * size + 2 + road
+            adjacency[here, there] = adjacency[there, here] = 1
+    outwards = 1j * np.exp(2j * np.pi * np.arange(3) / 3)
+    return Drawing(adjacency, np.vstack([ring(size, 1.45 * way, start=-way) for way in outwards]))
+
+
+@cache
+def les_miserables() -> Drawing:
+    """Knuth's table of which characters share a chapter of the novel, as networkx ships it."""
+    graph = nx.les_miserables_graph()
+    layout = nx.kamada_kawai_layout(graph, weight=None)
+    places = np.array([layout[name] for name in graph])
+    # The crowded middle is magnified.
+    return Drawing(graph, places * [1.1, 1] / (0.3 + np.linalg.norm(places, axis=1, keepdims=True)))
+
+
+class GraphPanel:
+    """Every edge in pale, under those that have weight. Width grows with weight, and is full at the weight `heavy`."""
+
+    def __init__(self, axes: Axes, drawing: Drawing, heavy: float, title: str) -> None:
+        self.segments, self.heavy = drawing.places[drawing.edge_list[0]], heavy
+        axes.add_collection(LineCollection(list(self.segments), colors=PALE, linewidths=0.8, zorder=1))
+        self.kept = LineCollection([], colors=BLUE, zorder=2)
+        axes.add_collection(self.kept)
+        (self.newest,) = axes.plot([], [], color=ORANGE, linewidth=3.5, zorder=3)
+        (vertices,) = axes.plot(*drawing.places.T, "o", color=BLACK, markersize=3.5, zorder=4)
+        axes.set(title=title, aspect="equal")
+        axes.margins(0.03)
+        axes.set_axis_off()
+        self.moving = [self.kept, self.newest, vertices]
+
+    def update(self, weights: Array, newest: int | None = None) -> None:
+        self.kept.set_segments(list(self.segments[weights > 0]))
+        self.kept.set_linewidth((3.5 * np.minimum(weights[weights > 0] / self.heavy, 1) ** 0.7).clip(0.4).tolist())
+        self.newest.set_data(*(np.zeros((0, 2)) if newest is None else self.segments[newest]).T)
+
+
+class SpectrumPanel:
+    """The relative spectrum in order, and the band 1 +- eps. What is off the top is an arrow head."""
+
+    TOP = 2.6
+
+    def __init__(self, axes: Axes, rank: int, eps: float) -> None:
+        self.numbers, self.goal = np.arange(1, rank + 1), Stop(1, eps)
+        axes.axhspan(1 - eps, 1 + eps, label="1 ± ε", **BAND)
+        axes.axhline(1, color=GREY, linewidth=0.8)
+        looks = [("o", BLUE, 4), ("x", BLACK, 4), ("^", BLACK, 5)]
+        self.moving = [axes.plot([], [], shape, color=colour, markersize=size)[0] for shape, colour, size in looks]
+        axes.set(title="Relative spectrum", xlabel="eigenvalues, in order", ylim=(-0.1, self.TOP + 0.1))
+        axes.set_xlim(-0.03 * rank, 1.04 * rank)
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        axes.legend(loc="upper left")
+
+    def update(self, spectrum: Array) -> int:
+        """Returns how many eigenvalues are outside the band."""
+        inside, above = np.array([self.goal.reached(gap) for gap in np.abs(spectrum - 1)]), spectrum > self.TOP
+        for line, which in zip(self.moving, (inside, ~inside & ~above, above), strict=True):
+            line.set_data(self.numbers[which], np.minimum(spectrum[which], self.TOP))
+        return int(np.count_nonzero(~inside))
+
+
+def sparsifier_scene(figure: Figure, run: tuple[Drawing, float, SparseGraph]) -> Scene:
+    """Edges appearing, the relative spectrum entering the band, and the potential under its ceiling."""
+    drawing, eps, result = run
+    terms, old_weights = drawing.terms, drawing.edge_list[1]
+    heavy = 6 * np.median((old_weights * result.weights)[result.weights > 0])
+    left, middle, right = figure.subplots(1, 3, width_ratios=[1.45, 1, 1])
+    graph = GraphPanel(left, drawing, heavy, "Edges kept")
+    spectrum, potential = SpectrumPanel(middle, result.rank, eps), PotentialPanel(right, result.history)
+
+    def update(step: int) -> str:
+        choices = result.history.choice[:step]
+        factors, newest = terms.mean_of(choices), choices[-1]
+        graph.update(old_weights * factors, newest)
+        outside = spectrum.update(terms.spectrum(factors))
+        potential.update(step)
+        verb = "strengthened" if newest in choices[:-1] else "added"
+        a, b = (result.names[vertex] for vertex in result.edges[newest])
+        state = f"Eigenvalues still outside the band: {outside} of {result.rank}."
+        if not outside:
+            state = f"All {result.rank} eigenvalues are in the band, so every cut keeps its weight to within {eps:.0%}."
+        return (
+            f"Step {step} {verb} the edge from {a} to {b} (orange). "
+            f"Edges in use: {np.count_nonzero(factors)} of {len(factors)}. {state}"
+        )
+
+    return Scene(update, moving(graph, spectrum, potential), stops=spaced(result.steps))
