@@ -48,8 +48,8 @@ class Game(Result):
         return np.take(SIGNS, self.history.choice)
 
 
-def log_ceiling(n: int, theta: float, rounds: Any) -> Any:
-    """The proven upper limit on the cosh Bob's ln Phi after a number of rounds, or an array of such numbers."""
+def log_ceiling(n: int, theta: Any, rounds: Any) -> Any:
+    """The proven upper limit on the cosh Bob's ln Phi after some rounds. Theta or the rounds may be an array."""
     return math.log(2 * n) + rounds * theta**2 / 2
 
 

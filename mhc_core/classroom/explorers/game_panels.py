@@ -1,8 +1,10 @@
 """What the explorers of the balancing game share: the three Bobs, and the panels that show a game."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib import pyplot as plt
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -10,8 +12,12 @@ from matplotlib.ticker import MaxNLocator
 
 from mhc_core import players
 from mhc_core.classroom.style import METHODS
-from mhc_core.game import Game, log_ceiling
+from mhc_core.game import Game, log_ceiling, play
 from mhc_core.potential import Array
+from mhc_core.results import OnStep
+
+# Makes an Alice from the dimension and the cosh Bob's step size.
+MakeAlice = Callable[[int, float], players.Alice]
 
 BOB_NAMES = {"random": "random signs", "norm-greedy": "norm-greedy", "cosh": "cosh rule"}
 
@@ -19,10 +25,37 @@ BOB_NAMES = {"random": "random signs", "norm-greedy": "norm-greedy", "cosh": "co
 def three_bobs(theta: float) -> dict[str, players.Bob]:
     """Keyed as in `METHODS`."""
     return {
-        "random": players.random_bob(rng=1),
+        "random": players.random_bob(rng=2),
         "norm-greedy": players.norm_greedy_bob(),
         "cosh": players.cosh_bob(theta),
     }
+
+
+class Match(NamedTuple):
+    make_alice: MakeAlice
+    n: int
+    theta: float
+    games: dict[str, Game]
+
+
+def play_match(make_alice: MakeAlice, n: int, rounds: int, on_step: OnStep) -> Match:
+    """A game for each of the three Bobs."""
+    theta = players.best_theta(n, rounds)
+    bobs = three_bobs(theta)
+    games = {method: play(make_alice(n, theta), bob, rounds, on_step=on_step) for method, bob in bobs.items()}
+    return Match(make_alice, n, theta, games)
+
+
+def coin_against_cosh(make_alice: Callable[[], players.Alice], n: int, ylabel: str) -> None:
+    """Plot two games of 400 rounds on the same moves."""
+    rounds = 400
+    bobs = three_bobs(players.best_theta(n, rounds))
+    _, panels = plt.subplots(1, 2, sharey=True, figsize=(8.5, 3.2))
+    for axes, method in zip(panels, ("random", "cosh"), strict=True):
+        game = play(make_alice(), bobs[method], rounds)
+        axes.plot(np.arange(1, rounds + 1), game.spectra, color=METHODS[method]["color"], linewidth=0.7)
+        axes.set(title=f"{BOB_NAMES[method].capitalize()}: final norm {game.error:.3g}", xlabel="round")
+    panels[0].set_ylabel(ylabel)
 
 
 def round_axis(axes: Axes, rounds: int, unit: str = "round") -> None:

@@ -1,6 +1,5 @@
 """Explorers for lesson 03: the matrix game, and Theorem 4's proof and hypotheses."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,27 +10,35 @@ from mhc_core.classroom import controls
 from mhc_core.classroom.explorers.game_panels import (
     BOB_NAMES,
     EigenvaluePaths,
+    MakeAlice,
     Potentials,
+    coin_against_cosh,
     mirrored,
     round_axis,
     three_bobs,
 )
 from mhc_core.classroom.frame import Explorer, Scene
 from mhc_core.classroom.panels import PotentialPanel, moving, spaced
-from mhc_core.classroom.style import BLACK, BLUE, GREEN, GREY, METHODS, ORANGE, RED
+from mhc_core.classroom.style import BLACK, BLUE, GREEN, GREY, METHODS, ORANGE, RED, show
 from mhc_core.game import Game, log_ceiling, play
 from mhc_core.greedy import Selection, hyperbolic_cosine
 from mhc_core.potential import Array, Guarantee
 from mhc_core.proof import Chain, chain, measured_guarantee
 from mhc_core.results import OnStep
 
-ALICES: dict[str, Callable[[int, float], players.Alice]] = {
+ALICES: dict[str, MakeAlice] = {
     "random symmetric": lambda n, theta: players.random_matrix_alice(n, rng=0),
     "anticommuting": lambda n, theta: players.anticommuting_alice(n),
     "leapfrog": lambda n, theta: players.on_diagonal(players.leapfrog_alice(n)),
     "gradient": lambda n, theta: players.on_diagonal(players.gradient_alice(n, theta)),
     "Hadamard": lambda n, theta: players.on_diagonal(players.hadamard_alice(n)),
 }
+
+
+def eigenvalues_wandering() -> None:
+    """The opening picture: the same matrices, signed by a coin and by the cosh rule."""
+    coin_against_cosh(lambda: players.random_matrix_alice(8, rng=0), n=8, ylabel="eigenvalues of the sum")
+    show("Eight eigenvalues fan out under random signs, and stay in a narrow band under the cosh rule.")
 
 
 def eigenvalue_paths() -> Explorer:
@@ -145,7 +152,7 @@ def proof_chain() -> Explorer:
 def gamma_and_rho() -> Explorer:
     """The schedule for each target error, as the two constants change."""
     n, targets = 100, np.geomspace(0.01, 10, 80)
-    variances = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1]
+    variances = [0.1, 0.125, 0.2, 0.25, 0.5, 0.75, 1]
 
     def schedules(gamma: float, rho2: float) -> list[int]:
         return [Guarantee(n, gamma, rho2).schedule(eps) for eps in targets]

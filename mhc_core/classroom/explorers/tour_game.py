@@ -33,8 +33,9 @@ def balancing_game() -> Explorer:
         potentials = Potentials(right, games)
 
         def update(number: int) -> str:
-            for panel in (*panels, potentials):
+            for panel in panels:
                 panel.update(number)
+            potentials.update(number)
             coin, cosh = (game.history.error[number - 1] for game in games.values())
             verb = "added" if games["cosh"].signs[number - 1] > 0 else "subtracted"
             return (
