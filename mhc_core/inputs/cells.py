@@ -46,7 +46,7 @@ def numbers(cells: Sequence[str], where: Callable[[int], str], semicolons: bool 
             if not _PLAIN.fullmatch(cell):
                 raise ValueError(f"{where(k)} {_fault(cells[k])}")
     values = np.array(plain, dtype=float)
-    for k in np.flatnonzero(np.isinf(values)):
+    for k in np.flatnonzero(np.isinf(values)).tolist():
         raise ValueError(f"{where(k)} holds {cells[k][:40]}, which is too large for a float; rescale the data.")
     return values
 

@@ -115,8 +115,10 @@ def unnamed_columns(table: Table, notes: list[str]) -> tuple[int, list[int]]:
     if _has_header(table):
         weight = _matching("|".join(_WEIGHTS), first)
         ends = [j for j in range(width) if j not in weight]
-        if len(ends) != 2 or not all(map(cells.is_word, first)) or later.intersection(first):
+        if any(map(cells.is_number, first)) or later.intersection(first):
             ask(table, f"line {line} is a faulty edge, or a header that does not name the source and the target")
+        if len(ends) != 2 or "" in first:
+            ask(table, f"the header on line {line} does not say which columns are the source, target and weight")
         if not weight and not all(map(cells.is_number, later)):
             ask(table, f"line {line} looks like a header, but the numbers below it could be vertices or weights")
         notes.append(f"Took line {line} as a header, with edges between {first[ends[0]]!r} and {first[ends[1]]!r}.")

@@ -44,24 +44,28 @@ def delimited_rows(text: str, notes: list[str]) -> tuple[list[Row], list[str], s
         unmarked += [line for _, line in lines if re.match(r"#\w[^ ]*[,;\t]", line)]
     delimiter = declared[1] if declared else _delimiter(unmarked)
     rows: list[Row] = []
-    comments, skipped, kept, stream = [], [], [], iter(lines)
+    comments: list[str] = []
+    skipped, kept, stream = [], [], iter(lines)
     try:
         number = 1
         looks_like_data = _data_test([_split(line, delimiter) for line in _sample(unmarked)], delimiter)
         for number, line in stream:
             if _COMMENT.match(line):
                 if not looks_like_data(_split(line, delimiter)):
-                    (skipped if rows else comments).append((number, line.strip()))
+                    if rows:
+                        skipped.append(number)
+                    else:
+                        comments.append(line.strip())
                     continue
                 kept.append(number)
             rows.append(Row(number, _record(line, stream, delimiter)))
     except csv.Error:
         raise ValueError(f"line {number} or one below opens a quotation mark that is not closed; mend it.") from None
     if skipped:
-        notes.append(f"Comments among the rows, skipped: {len(skipped)}, the first on line {skipped[0][0]}.")
+        notes.append(f"Comments among the rows, skipped: {len(skipped)}, the first on line {skipped[0]}.")
     if kept:
         notes.append(f"Lines that start with # or % but fit the table, kept: {len(kept)}, the first on line {kept[0]}.")
-    return rows, [comment for _, comment in comments], delimiter
+    return rows, comments, delimiter
 
 
 def _sample(lines: list[str]) -> list[str]:

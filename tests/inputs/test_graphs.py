@@ -65,7 +65,8 @@ READ = {
     "matrix market": ("%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n3 1\n3 2", TRIANGLE),
     "gml repeats": (
         GML.format(
-            "edge [ source 0 target 1 value 1 ] edge [ source 0 target 1 value 5e-1 ] edge [ source 2 target 1 value 2 ]"
+            "edge [ source 0 target 1 value 1 ] edge [ source 0 target 1 value 5e-1 ] "
+            "edge [ source 2 target 1 value 2 ]"
         ),
         WEIGHTED,
     ),

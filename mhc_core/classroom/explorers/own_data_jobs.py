@@ -1,0 +1,178 @@
+"""For lesson 11: what can be done with a graph, a matrix or a group, what it will cost, and what comes of it."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+import mhc_core as mhc
+from mhc_core.inputs import files, samples, writers
+from mhc_core.inputs.graphs import Graph
+from mhc_core.results import OnStep
+
+KINDS = ("graph", "matrix", "group")
+# For each kind of data, the menu's words for a task and a method.
+METHODS = {
+    "graph": {
+        "the cosh rule": ("edges", "cosh"),
+        "the barrier method": ("edges", "bss"),
+        "random sampling": ("edges", "random"),
+    },
+    "matrix": {
+        "entries: the cosh rule": ("entries", "cosh"),
+        "entries: largest entries": ("entries", "largest"),
+        "entries: random sampling": ("entries", "random"),
+        "SDD route: the cosh rule": ("sdd", "cosh"),
+        "SDD route: the barrier method": ("sdd", "bss"),
+        "rows: the cosh rule": ("rows", "cosh"),
+        "rows: the barrier method": ("rows", "bss"),
+        "rows: random sampling": ("rows", "random"),
+    },
+    "group": {"the cosh rule": ("generators", "cosh"), "random sampling": ("generators", "random")},
+}
+_FUNCTIONS = {
+    "edges": "sparsify_graph",
+    "entries": "sparsify_entries",
+    "sdd": "sparsify_sdd",
+    "rows": "sparsify_vectors",
+    "generators": "cayley_expander",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """What was read: `value` is a graph, a matrix or a group, as `kind` says."""
+
+    title: str
+    kind: str
+    value: Any
+
+    @property
+    def names(self) -> list[str] | None:
+        return None if self.kind == "matrix" else list(self.value.names)
+
+    @property
+    def matrix(self) -> sparse.csr_array:
+        """The adjacency matrix, the matrix itself, or the multiplication table."""
+        if self.kind == "group":
+            return sparse.csr_array(self.value.table() + 1)
+        return sparse.csr_array(self.value.adjacency if self.kind == "graph" else self.value)
+
+    def summary(self) -> str:
+        if self.kind == "group":
+            identity = self.value.label(self.value.identity)
+            return f"{self.title}: a group of order {self.value.order:,}, whose identity is {identity!r}."
+        matrix = self.matrix
+        if self.kind == "matrix":
+            rows, columns = matrix.shape
+            symmetric = "symmetric " * (rows == columns and not (matrix != matrix.T).nnz)
+            return f"{self.title}: a {symmetric}matrix, {rows:,} by {columns:,}, with {matrix.nnz:,} non-zeros."
+        sizes = f"vertices {matrix.shape[0]:,}, edges {matrix.nnz // 2:,}"
+        sizes += f", components {csgraph.connected_components(matrix)[0]:,}"
+        sizes += f", weights from {matrix.data.min():.3g} to {matrix.data.max():.3g}" if matrix.nnz else ""
+        return "\n".join(
+            [f"{self.title}: a graph with {sizes}.", f"Names: {files.listing(self.value.names, 5)}", *self.value.notes]
+        )
+
+
+def _novel() -> Graph:
+    graph = nx.les_miserables_graph()
+    return mhc.read_graph(files.File("novel.csv", writers.edge_list(nx.to_scipy_sparse_array(graph), list(graph))))
+
+
+def _dense_graph(n: int = 200) -> Graph:
+    return Graph(sparse.csr_array(samples.gaussian_kernel(n) - np.eye(n)), [f"point {k}" for k in range(n)], [])
+
+
+SAMPLES: dict[str, tuple[str, Callable[[], Any]]] = {
+    "Les Misérables": ("graph", _novel),
+    "A similarity matrix": ("matrix", lambda: samples.gaussian_kernel(30)),
+    "The group S5": ("group", lambda: mhc.groups.symmetric(5)),
+    "A dense graph (a long run)": ("graph", _dense_graph),
+}
+
+
+def likely_kind(file: files.File) -> str:
+    """Where the menu starts for a new file. A few columns of numbers are more often edges than a matrix."""
+    with suppress(ValueError):
+        mhc.read_group(file)
+        return "group"
+    with suppress(ValueError):
+        matrix = mhc.read_matrix(file)
+        if matrix.shape[0] == matrix.shape[1]:
+            return "matrix" if matrix.diagonal().any() or matrix.min() < 0 else "graph"
+        return "matrix" if matrix.shape[1] > 4 or sparse.issparse(matrix) else "graph"
+    return "graph"
+
+
+class Job(NamedTuple):
+    data: Data
+    task: str
+    method: str
+    eps: float
+
+    def seconds(self) -> float:
+        """A rough forecast for a laptop, from sizes alone, so that it is the same on every machine.
+
+        A greedy run takes about n / eps^2 steps, each an eigenvalue problem and a score for every candidate.
+        """
+        if self.task == "generators":
+            return 2 / self.eps**2 * (1e-3 + 4e-8 * min(self.data.value.order, 360) ** 2)
+        matrix = self.data.matrix
+        n, long = (matrix.shape[1], matrix.shape[1]) if self.task == "rows" else sorted(matrix.shape)
+        candidates = matrix.shape[0] if self.task == "rows" else matrix.nnz / 2
+        step = 1e-3 + 3e-10 * n * n * long + 2e-9 * candidates * n
+        return step * (50 if self.method in ("random", "largest") else 1.5 * long / self.eps**2)
+
+    def cost(self) -> str:
+        seconds = self.seconds()
+        for unit, length in [("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1)]:
+            if seconds >= 2 * length:
+                count = seconds / length
+                return f"roughly {round(count, -int(math.log10(count))):,.0f} {unit}"
+        return "a second or two"
+
+    def run(self, on_step: OnStep) -> "Outcome":
+        function = getattr(mhc, _FUNCTIONS[self.task])
+        return Outcome(self, function(self.data.value, self.eps, method=self.method, rng=0, on_step=on_step))
+
+
+class Outcome(NamedTuple):
+    """A job and its result, or the reason why there is none yet."""
+
+    job: Job
+    result: Any = None
+    reason: str = ""
+
+    @property
+    def matrix(self) -> sparse.csr_array:
+        """The thing to take away. Kept rows are scaled so that their outer products need no weights."""
+        if self.job.task == "rows":
+            return sparse.csr_array(sparse.diags_array(np.sqrt(self.result.weights)) @ self.job.data.matrix)
+        return self.result.adjacency() if self.job.task == "generators" else self.result.matrix
+
+    def caption(self) -> str:
+        job, result = self.job, self.result
+        if result is None:
+            return f"{self.reason}This run should take {job.cost()}. Press Run to start it; Stop ends it at any time."
+        error = f"The measured error is {result.error:.3f}, for a target of {job.eps}."
+        if job.task == "generators":
+            names = files.listing([job.data.value.label(g) for g in result.generators], 20)
+            whole = "No smaller set was found, so the whole group came back. " * result.whole_group
+            return f"{whole}The generators {names} and their inverses give degree {result.degree}. {error}"
+        if result.unchanged:
+            return f"Nothing sparser was found with an error of {job.eps}, so the input came back unchanged."
+        total = len(result.weights) if job.task in ("edges", "rows") else result.input_nnz
+        return f"Kept {result.kept:,} of {total:,} {job.task.replace('sdd', 'entries')}. {error}"
+
+    def files(self) -> dict[str, bytes]:
+        """The result in each format that suits it, by extension."""
+        names = self.job.data.names
+        edges = {} if names is None else {".csv": writers.edge_list(self.matrix, names)}
+        return edges | {".mtx": writers.matrix_market(self.matrix, names)}
