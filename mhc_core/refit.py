@@ -8,7 +8,7 @@ from scipy import optimize
 from mhc_core.potential import Array, log_potential
 
 # The soft norm ln(2 tr cosh(b E)) / b exceeds norm(E) by at most ln(2n) / b. These are b norm(E), stage by stage.
-SHARPNESS = (8, 32, 128, 512)
+SHARPNESS = (32, 128, 512)
 ITERATIONS_PER_STAGE = 40
 
 

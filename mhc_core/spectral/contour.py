@@ -80,4 +80,5 @@ def least_growth(forms: Array, reach: float) -> Array:
     slope_up, slope_down = forms[:, 0], forms[:, 3]
     bend_up, bend_down = forms[:, 1] * forms[:, 2], forms[:, 4] * forms[:, 5]
     mean = (bend_up / np.maximum(slope_up, 1e-300)).clip(1e-100, 1)
-    return slope_up * np.expm1(reach * mean) / mean - reach * slope_down + (math.expm1(-reach) + reach) * bend_down
+    rise = np.expm1(np.minimum(reach * mean, 500)) / mean
+    return slope_up * rise - reach * slope_down + (math.expm1(-reach) + reach) * bend_down

@@ -1,5 +1,8 @@
 """The cosh rule for the candidates f(k) = z_k z_k^T - T (Algorithm 3), and the sampling that it derandomises."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from mhc_core.greedy import TIE_TOLERANCE, State
@@ -7,7 +10,7 @@ from mhc_core.potential import Array, Guarantee, log_potential
 from mhc_core.results import OnStep
 from mhc_core.sampling import Rng, sample
 from mhc_core.spectral import contour
-from mhc_core.spectral.secular import SecularState, change_basis
+from mhc_core.spectral.secular import SecularState, change_basis, rank_one_eigenvalues
 from mhc_core.spectral.terms import BLOCK, Run, Terms
 from mhc_core.stopping import Steps, step_size, stopping_rule
 
@@ -74,21 +77,27 @@ class ContourSum(DirectSum):
 
     def scores(self) -> Array:
         levels, reach = self.theta * self.levels, self.theta * self.length2
-        if reach > contour.MAX_REACH:
-            return super().scores()
+        exact, log_phi = _exact_scorer(levels, reach), float(log_potential(levels))
         probes = contour.probes(levels) / self.length2
         forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(self.frame)])
         floors = contour.least_growth(forms, reach)
-        ellipse = contour.Contour(levels, rise=reach)
         favourite = int(floors.argmin())
         scores = np.full(len(floors), np.inf)
-        scores[favourite] = ellipse.rank_one_scores(self.theta * self.terms.coordinates(self.frame, favourite) ** 2)
+        (scores[favourite],) = exact(self.theta * self.terms.coordinates(self.frame, favourite)[None] ** 2)
         # Whatever might tie with the favourite is scored too, so the tie rule sees all that it would have seen.
-        rivals = np.flatnonzero(floors <= np.expm1(scores[favourite] + 2 * TIE_TOLERANCE - ellipse.log_potential))
+        growth = math.expm1(min(scores[favourite] + 2 * TIE_TOLERANCE - log_phi, 700))
+        rivals = np.flatnonzero(floors <= growth + TIE_TOLERANCE * reach)
         if len(rivals) > 1:
             blocks = self.terms.squared_coordinates(self.frame, rivals)
-            scores[rivals] = np.concatenate([ellipse.rank_one_scores(self.theta * squares) for squares in blocks])
+            scores[rivals] = np.concatenate([exact(self.theta * squares) for squares in blocks])
         return scores
+
+
+def _exact_scorer(levels: Array, reach: float) -> Callable[[Array], Array]:
+    """From the squared coordinates of some z, a row each, to ln Phi of diag(levels) + z z^T."""
+    if reach <= contour.MAX_REACH:
+        return contour.Contour(levels, rise=reach).rank_one_scores
+    return lambda squares: log_potential(rank_one_eigenvalues(levels, np.sqrt(squares)))
 
 
 def guarantee(terms: Terms) -> Guarantee:

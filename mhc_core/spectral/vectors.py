@@ -174,10 +174,11 @@ def sparsify_terms(
 
 
 def _whitened(rows: Any) -> Terms:
-    if not sparse.issparse(rows) or rows.ndim != 2:
-        return whiten(validation.real_array("rows", rows, 2))
-    check_size(*rows.shape)
-    return whiten(validation.real_sparse("rows", rows))
+    if getattr(rows, "ndim", None) == 2:
+        check_size(*rows.shape)
+    return whiten(
+        validation.real_sparse("rows", rows) if sparse.issparse(rows) else validation.real_array("rows", rows, 2)
+    )
 
 
 def _unchanged(terms: Terms, attempt: Run | None = None) -> SparseSum:

@@ -1,7 +1,7 @@
 """Explorers and pictures for lesson 08, on sparsifying graphs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 
 import numpy as np
@@ -29,7 +29,12 @@ from mhc_core.spectral.barrier import Barriers, centred_error
 from mhc_core.spectral.graphs import SparseGraph, sparsify_graph
 from mhc_core.stopping import Stop
 
-GRAPHS = {"three villages": villages, "barbell": barbell, "complete": complete_graph, "Les Misérables": les_miserables}
+GRAPHS: dict[str, Callable[[], Drawing]] = {
+    "three villages": villages,
+    "barbell": barbell,
+    "complete": complete_graph,
+    "Les Misérables": les_miserables,
+}
 NAMES = {
     "random": "random sampling",
     "two-stage": "two stages",

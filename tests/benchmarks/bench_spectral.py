@@ -1,0 +1,84 @@
+"""Rank-one and graph sparsification: the cost of a step, growth with the rows, and error at equal budgets."""
+
+import os
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import mhc_core as mhc
+from mhc_core.greedy import lowest
+from mhc_core.spectral.graphs import edge_list, edge_terms
+from mhc_core.spectral.rank_one import DirectSum
+from tests.benchmarks.measure import Row, peak_bytes, seconds
+
+
+def quiet(step):
+    """A callback that stands in for the progress line."""
+
+
+def gaussian(m, n):
+    return np.random.default_rng(0).normal(size=(m, n))
+
+
+def rows():
+    yield from against_direct()
+    yield from ten_times_the_rows()
+    yield from errors("2,000 x 30 Gaussian rows", partial(mhc.sparsify_vectors, gaussian(2000, 30)), 30)
+    yield from errors("complete graph on 60", partial(mhc.sparsify_graph, 1 - np.eye(60)), 59)
+    if not os.environ.get("MHC_DATA"):
+        yield Row("jazz network", "skipped: MHC_DATA is not set")
+        return
+    jazz = mhc.read_graph(Path(os.environ["MHC_DATA"]) / "graphs" / "out.arenas-jazz")
+    yield from one_step(jazz)
+    yield from errors("jazz network", partial(mhc.sparsify_graph, jazz), 197)
+
+
+def against_direct():
+    """Whole calls, whitening included."""
+    data, choices = gaussian(2000, 64), {}
+
+    def run(scoring):
+        choices[scoring] = mhc.sparsify_vectors(data, steps=128, scoring=scoring, on_step=quiet).history.choice
+
+    fast, slow = seconds(partial(run, "auto"), 5), seconds(partial(run, "direct"), 1)
+    assert np.array_equal(choices["auto"], choices["direct"])
+    measured = f"{slow / fast:.0f} times ({fast:.3f} s against {slow:.1f} s)"
+    yield Row("`auto` against `direct`, 128 steps, 2,000 x 64 rows", measured, "200 times", slow / fast >= 200)
+
+
+def one_step(graph):
+    """The mean step of a whole call, against `direct` and `eigh` on that run's sum halfway through."""
+    terms, steps = edge_terms(*edge_list(graph.adjacency)), 400
+    theta = 0.25 / terms.n
+    run = partial(mhc.sparsify_graph, graph, steps=steps, theta=theta, on_step=quiet)
+    choices, state = run().history.choice, DirectSum(terms, theta)
+    for choice in choices[: steps // 2]:
+        state.take(choice)
+    assert lowest(state.scores()) == choices[steps // 2]
+    fast, slow = seconds(run) / steps, seconds(state.scores, 2)
+    floor = seconds(partial(np.linalg.eigh, state.ahead), 50)
+    measured = f"{slow / fast:,.0f} times ({1e3 * fast:.2f} ms against {slow:.2f} s)"
+    yield Row("`auto` against `direct`, a step, jazz network", measured, "500 times; aim 1,000", slow / fast >= 500)
+    measured = f"{fast / floor:.2f} times ({1e3 * fast:.2f} ms against {1e3 * floor:.2f} ms)"
+    yield Row("a step against one `eigh`, jazz network", measured, "at most 2 times", fast <= 2 * floor)
+
+
+def ten_times_the_rows():
+    small, large = (partial(mhc.sparsify_vectors, gaussian(m, 64), steps=128, on_step=quiet) for m in (2000, 20_000))
+    for what, measure, unit, scale in (("time", seconds, "s", 1), ("memory", peak_bytes, "MB", 1e-6)):
+        few, many = scale * measure(small), scale * measure(large)
+        measured = f"{many / few:.1f} times ({many:.3g} {unit} against {few:.3g} {unit})"
+        yield Row(f"{what}, 20,000 against 2,000 rows of 64", measured, "at most 12 times", many <= 12 * few)
+
+
+def errors(name, sparsify, n):
+    for factor in (4, 8):
+        run = partial(sparsify, steps=factor * n)
+        cosh, refit, bss = (run(on_step=quiet, **how).error for how in ({}, {"refit": True}, {"method": "bss"}))
+        random = np.median([run(method="random", rng=seed).error for seed in range(21)])
+        where = f"{name}, {factor}n terms"
+        measured = f"{cosh / random:.2f} ({cosh:.3f} against {random:.3f})"
+        yield Row(f"`cosh` over the median of 21 `random`, {where}", measured, "at most 0.55", cosh <= 0.55 * random)
+        measured = f"{refit / bss:.2f} ({refit:.3f} against {bss:.3f})"
+        yield Row(f"`cosh` with `refit` over `bss`, {where}", measured, "below 1", refit < bss)
