@@ -89,23 +89,25 @@ def change_basis(
            [2., 5.]])
     """
     order = np.argsort(poles)
-    poles, z, rows = poles[order].astype(float), z[order], rows[:, order].astype(float, copy=False)
+    # One row of `columns` for each pole, so that picking and sorting poles moves whole runs of memory.
+    poles, z, columns = poles[order].astype(float), z[order].astype(float), rows.T[order].astype(float, copy=False)
     ends, (sizes,) = _deflate(poles, z[None])
     starts, moved = np.r_[0, ends[:-1] + 1][sizes > 0], ends[sizes > 0]
-    for start, end in zip(starts, moved, strict=True):
-        _reflect(rows[:, start : end + 1], z[start : end + 1])
+    for start, end in zip(starts[starts < moved], moved[starts < moved], strict=True):
+        _reflect(columns[start : end + 1], z[start : end + 1])
     if len(moved):
         bases, offsets = _roots(poles[moved], sizes[None, sizes > 0], product, accuracy)
         gaps = bases[:, None] - poles[moved] + offsets[:, None]
-        exact_z = _z_with_these_roots(poles[moved], gaps)
-        charges = (rows[:, moved] * exact_z).T
+        exact_z = np.copysign(_z_with_these_roots(poles[moved], gaps), z[moved])
+        charges = columns[moved] * exact_z[:, None]
         field = multipole.cauchy_product(
             bases, poles[moved], charges, offsets=offsets, product=product, accuracy=accuracy
         )
-        rows[:, moved] = field.T / np.linalg.norm(exact_z / gaps, axis=1)
+        scaled = exact_z / gaps
+        columns[moved] = field / np.sqrt(np.vecdot(scaled, scaled))[:, None]
         poles[moved] = bases + offsets
     order = np.argsort(poles)
-    return poles[order], rows[:, order]
+    return poles[order], columns[order].T
 
 
 def _deflate(poles: Array, rows: Array) -> tuple[Array, Array]:
@@ -119,14 +121,12 @@ def _deflate(poles: Array, rows: Array) -> tuple[Array, Array]:
 
 
 def _reflect(columns: Array, z: Array) -> None:
-    """Among equal poles any basis will do. Change, in place, to one whose last vector points along z."""
-    sign = np.copysign(1, z[-1])
-    if len(z) > 1:
-        normal = z / np.linalg.norm(z)
-        normal[-1] += sign
-        columns -= np.outer(columns @ normal, normal / abs(normal[-1]))
-        sign = -sign
-    columns[:, -1] *= sign
+    """Among equal poles any basis will do. Change, in place, to one in which only the last entry of z is not 0."""
+    normal = z / np.linalg.norm(z)
+    normal[-1] += np.copysign(1, z[-1])
+    mirror = normal / abs(normal[-1])
+    columns -= np.outer(mirror, normal @ columns)
+    z -= mirror * (normal @ z)
 
 
 def _z_with_these_roots(poles: Array, gaps: Array) -> Array:
@@ -185,8 +185,8 @@ def _dense_sums(poles: Array, sizes: Array, candidate: Array, bases: Array, offs
     # A deflated pole goes to infinity, where no point can land on it.
     kept = np.where(sizes > 0, poles, np.inf)
     for block in multipole.blocks(len(bases), len(poles)):
-        z, right = sizes[candidate[block]], kept[candidate[block]]
-        np.subtract(bases[block, None], right, out=right)
+        rows = candidate[block] if len(sizes) > 1 else 0
+        z, right = sizes[rows], bases[block, None] - kept[rows]
         right += offsets[block, None]
         np.divide(z, right, out=right)
         left = np.maximum(right, 0)
