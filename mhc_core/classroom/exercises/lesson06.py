@@ -1,0 +1,150 @@
+"""Exercises of lesson 06."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import linalg, optimize
+
+from mhc_core.classroom.checker import Exercise
+from mhc_core.potential import Array
+
+FIVE_ROWS = np.array([[1.0, 0], [1, 0], [1, 0], [1, 0], [0, 3]])
+
+
+def _runs() -> Iterator[tuple[list[int], Array]]:
+    yield [0, 4], np.array([0.25, 0.25, 0.25, 0.25, 1])
+    yield [2, 0, 2, 2], np.array([0.5, 0.75, 0.5, 0.25])
+    rng = np.random.default_rng(0)
+    yield rng.integers(0, 9, 12).tolist(), _leverage(rng.normal(size=(10, 3)))
+
+
+def _weights(choices: list[int], leverage: Array) -> Array:
+    return np.bincount(choices, minlength=len(leverage)) * leverage.sum() / (len(choices) * leverage)
+
+
+def _tables() -> Iterator[tuple[Array]]:
+    yield (FIVE_ROWS,)
+    yield (np.array([[1.0, 1], [2, 2]]),)
+    rng = np.random.default_rng(1)
+    yield (rng.normal(size=(12, 3)),)
+    yield (rng.integers(-3, 4, (9, 2)) @ rng.integers(-3, 4, (2, 4)).astype(float),)
+
+
+def _leverage(rows: Array) -> Array:
+    return np.sum(linalg.orth(rows) ** 2, axis=1)
+
+
+def _weighted_tables() -> Iterator[tuple[Array, Array]]:
+    yield FIVE_ROWS, np.array([2.0, 0, 0, 0, 1])
+    yield FIVE_ROWS, np.array([4.0, 0, 0, 0, 1.25])
+    rng = np.random.default_rng(2)
+    for top in (1, 4):
+        yield rng.normal(size=(8, 3)) * [1, 10, 0.1], rng.uniform(0, top, 8)
+
+
+def _spectrum(rows: Array, weights: Array) -> Array:
+    return linalg.eigvalsh(rows.T * weights @ rows, rows.T @ rows)
+
+
+def _relative_error(rows: Array, weights: Array) -> float:
+    return float(np.abs(_spectrum(rows, weights) - 1).max())
+
+
+def _tall_tables() -> Iterator[tuple[Array]]:
+    yield (FIVE_ROWS,)
+    rng = np.random.default_rng(3)
+    for shape in [(6, 2), (20, 3), (40, 4)]:
+        yield (rng.normal(size=shape),)
+
+
+def _entries(rows: Array) -> Array:
+    """One column for each row: the upper triangle of its outer product."""
+    upper = np.triu_indices(rows.shape[1])
+    return (rows[:, upper[0]] * rows[:, upper[1]]).T
+
+
+def _exact_weights(rows: Array) -> Array:
+    return optimize.nnls(_entries(rows), _entries(rows).sum(axis=1))[0]
+
+
+def _signed_weights(rows: Array) -> Array:
+    entries = _entries(rows)
+    first = np.linalg.lstsq(entries[:, : len(entries)], entries.sum(axis=1))[0]
+    return np.pad(first, (0, len(rows) - len(first)))
+
+
+def _judge_exact(answer: Any, rows: Array) -> str | None:
+    weights, most = np.asarray(answer, dtype=float), len(_entries(rows))
+    if weights.shape != (len(rows),) or not np.isfinite(weights).all():
+        return f"but it should be {len(rows)} finite weights, one for each row"
+    if weights.min() < -1e-9:
+        return "but no weight may be negative"
+    if (used := np.count_nonzero(weights > 1e-9)) > most:
+        return f"but that uses {used} rows, and {most} are enough"
+    error = _relative_error(rows, weights)
+    return None if error < 1e-6 else f"but its error is {error:.3g}, not 0"
+
+
+EXERCISES = {
+    "6.1": Exercise(
+        _runs,
+        _weights,
+        "Each pick of row k adds n / (t * leverage[k]) to its weight, and n is the sum of the leverage scores.",
+        {
+            "A row that is picked twice gets twice the weight. `w[choices] += ...` counts it only once.": (
+                lambda choices, leverage: (
+                    _weights(choices, leverage) / np.bincount(choices, None, len(leverage)).clip(1)
+                )
+            ),
+            "Divide by the number of picks: the approximation is a mean, not a sum.": (
+                lambda choices, leverage: _weights(choices, leverage) * len(choices)
+            ),
+            "The probability of row k is leverage[k] / n, so a factor n is missing.": (
+                lambda choices, leverage: _weights(choices, leverage) / leverage.sum()
+            ),
+        },
+    ),
+    "6.2": Exercise(
+        _tables,
+        _leverage,
+        "A may have no inverse. Invert it on its range only, as np.linalg.pinv does.",
+        {
+            "Those are the squared lengths before whitening.": lambda rows: np.sum(rows**2, axis=1),
+            "A leverage score is the squared length of the whitened row.": lambda rows: np.sqrt(_leverage(rows)),
+            "Keep only the singular vectors whose singular value is not zero.": (
+                lambda rows: np.sum(np.linalg.svd(rows, full_matrices=False)[0] ** 2, axis=1)
+            ),
+        },
+    ),
+    "6.3": Exercise(
+        _weighted_tables,
+        _relative_error,
+        "Whiten the rows, form the weighted sum of their outer products, and compare it with the identity.",
+        {
+            "That compares with the widest direction of A only. Whiten first, so that every direction counts.": (
+                lambda rows, weights: (
+                    np.linalg.norm(rows.T * (weights - 1) @ rows, 2) / np.linalg.norm(rows.T @ rows, 2)
+                )
+            ),
+            "An eigenvalue can also be too small. Look at both ends of the spectrum.": (
+                lambda rows, weights: _spectrum(rows, weights)[-1] - 1
+            ),
+            "np.linalg.norm gives the Frobenius norm unless you pass 2.": (
+                lambda rows, weights: np.linalg.norm(_spectrum(rows, weights) - 1)
+            ),
+        },
+    ),
+    "6.4": Exercise(
+        _tall_tables,
+        _exact_weights,
+        "While too many rows are in use, their outer products are linearly dependent. Move along that dependence.",
+        {
+            "All ones is the place to start. Now remove rows one at a time.": lambda rows: np.ones(len(rows)),
+            "Solving for a fixed set of rows can give negative weights. Stop each move at the first zero.": (
+                _signed_weights
+            ),
+        },
+        _judge_exact,
+    ),
+}
