@@ -66,16 +66,20 @@ class Columns:
         terms = Terms.of(rows.toarray()).factored(rows, np.eye(self.n))
         return cosh_run(terms, eps, steps, theta=theta, on_step=on_step)
 
+    def _whitened(self) -> Terms:
+        """Whitening would magnify columns that add less than round-off to C C^T, so they are left out."""
+        return whiten(self.factor.T.multiply(self.lengths[:, None] > 1e-16 * self.lengths.max()).tocsr())
+
     def bss(self, eps: float | None, steps: Steps, on_step: OnStep | None) -> Run:
         """The remark after Theorem 10: the barrier method at eps / (3 (1 + sqrt(tau)))."""
-        terms = whiten(self.factor.T)
+        terms = self._whitened()
         stop = stopping_rule(eps, steps, lambda eps: math.ceil(terms.n * (3 * (1 + math.sqrt(self.tau)) / eps) ** 2))
         run = barrier_run(terms, stop, measure=self.error, on_step=on_step)
         return run._replace(bound=run.bound and run.bound * operator_norm(self.target))
 
     def two_stage(self, eps: float | None, steps: Steps, theta: float | None, on_step: OnStep | None) -> Run:
         """Theorem 10: Theorem 7 at eps / (10 sqrt(tau))."""
-        terms, stretch = whiten(self.factor.T), operator_norm(self.target)
+        terms, stretch = self._whitened(), operator_norm(self.target)
         stop = stopping_rule(eps, steps, lambda eps: math.ceil(100 * terms.n * self.tau / eps**2))
         # Under the measured stop the first stage may spend half the error. The schedule still covers the rest.
         first_eps = math.sqrt(terms.n / stop.limit) if stop.target is None else stop.target / (2 * stretch)

@@ -3,8 +3,6 @@
 import numpy as np
 from scipy import linalg, sparse
 
-from mhc_core.potential import Array
-
 # Up to this many entries a dense SVD is quicker than Lanczos iteration.
 DENSE_ENTRIES = 40_000
 # A fixed cap keeps the time linear in the non-zeros. It binds only where the top singular values crowd
@@ -26,19 +24,12 @@ def operator_norm(matrix: sparse.csr_array) -> float:
     return peak * _lanczos(matrix / peak)
 
 
-def stable_rank(matrix: Array) -> float:
-    """The squared Frobenius norm over the squared operator norm, of a dense matrix that is not zero.
-
-    >>> round(stable_rank(np.diag([2.0, 1.0, 1.0])), 9)
-    1.5
-    """
-    return float(((matrix / np.linalg.norm(matrix, 2)) ** 2).sum())
-
-
 def _lanczos(matrix: sparse.csr_array) -> float:
     """The root of the top eigenvalue of M^T M. SciPy's `svds` would wait, without limit, for a vector as well."""
     vector = np.random.default_rng(0).standard_normal(matrix.shape[1])
     vector /= np.linalg.norm(vector)
+    if max(matrix.nnz, *matrix.shape) < 2**31:  # The products are limited by memory traffic, which short indices cut.
+        matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     previous, transpose = np.zeros_like(vector), matrix.T
     alphas, betas, top = [], [0.0], 0.0
     for step in range(1, LANCZOS_STEPS + 1):

@@ -1,6 +1,9 @@
 """Panels for matrices that are being thinned."""
 
+from collections.abc import Callable
+
 import numpy as np
+from matplotlib import pyplot as plt
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
@@ -38,11 +41,17 @@ def sdd_panel(axes: Axes, matrix: Array, title: str) -> MatrixPanel:
     return MatrixPanel(axes, matrix, title, peak=matrix.diagonal().max(), power=0.3)
 
 
+def before_and_after(matrix: Array, found: Array, panel: Callable[[Axes, Array, str], MatrixPanel]) -> None:
+    """Start a figure of a matrix and its stand-in, each with its count of non-zeros."""
+    for axes, name, shown in zip(plt.subplots(1, 2, figsize=(7.5, 3.8))[1], "AÃ", [matrix, found], strict=True):
+        panel(axes, shown, f"{name}: {np.count_nonzero(shown):,} non-zeros")
+
+
 def error_panel(axes: Axes, errors: Array, eps: float, method: str = "cosh") -> GrowingCurve:
     """The relative error at each step, above the band in which the run stops."""
-    axes.axhspan(0, eps, **BAND)
+    band = axes.axhspan(0, eps, label="target", **BAND)
     curve = GrowingCurve(axes, errors, "error", method)
     curve.tip.set_clip_on(True)
-    axes.set(title="Error", xlabel="step", ylabel="‖A − Ã‖ / ‖A‖", ylim=(0, 2))
-    axes.text(0.03, eps / 4, "target", transform=axes.transAxes, va="center", size=11)
+    axes.set(title="Error", ylabel="relative error", ylim=(0, 2))
+    axes.legend(handles=[band], loc="upper right")
     return curve

@@ -28,7 +28,6 @@ def sdd_thinning() -> Explorer:
         sdd_panel(axes["A"], matrix, f"A: {matrix.size:,} non-zeros")
         thin = sdd_panel(axes["thin"], matrix, "Its stand-in Ã (white is zero)")
         error, potential = error_panel(axes["error"], history.error, eps), PotentialPanel(axes["potential"], history)
-        axes["error"].set(xlabel="", ylabel="relative error")
 
         def update(step: int) -> str:
             sparse = parts.assemble(columns.mean_of(history.choice[:step])).toarray()

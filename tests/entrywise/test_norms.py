@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+from scipy import sparse
+
+from mhc_core.entrywise.norms import operator_norm
+
+
+@pytest.mark.parametrize("shape", [(300, 300), (700, 90), (90, 700), (1, 50_000), (50_000, 1), (7, 5)])
+@pytest.mark.parametrize("scale", [1e-200, 1, 1e200])
+def test_norm_agrees_with_a_dense_svd(shape, scale):
+    rng = np.random.default_rng(0)
+    matrix = rng.normal(size=shape) * (rng.random(shape) < 0.2)
+    assert operator_norm(sparse.csr_array(scale * matrix)) / scale == pytest.approx(np.linalg.norm(matrix, 2), 1e-11)
+
+
+def test_lanczos_survives_few_distinct_singular_values():
+    assert operator_norm(sparse.eye_array(1000, format="csr")) == pytest.approx(1, 1e-13)
+    assert operator_norm(sparse.csr_array(300 * np.eye(300) - 1)) == pytest.approx(300, 1e-13)
+
+
+def test_a_crowded_spectrum_costs_few_digits_and_is_measured_alike_each_time():
+    n = 50_000
+    path = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n), format="csr")
+    assert operator_norm(path) == operator_norm(path) == pytest.approx(2 + 2 * np.cos(np.pi / (n + 1)), 2e-5)
