@@ -20,7 +20,7 @@ POLES = np.array([-2.0, -1.4, 0.5, 1.5])
 UPDATES = {
     "all entries equal": (POLES, [1, 1, 1, 1]),
     "second entry small": (POLES, [1, 0.1, 1, 1]),
-    "second entry zero": (POLES, [1, 0, 1, 1]),
+    "second entry zero": (np.array([-2.0, -1.65, 0.5, 1.5]), [1, 0, 1, 1]),
     "two equal poles": (np.array([-2.0, 0.5, 0.5, 1.5]), [1, 1, 1, 1]),
 }
 
