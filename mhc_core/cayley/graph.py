@@ -1,0 +1,129 @@
+"""The Cayley graph of S and its inverses, and the measurement of its error.
+
+Each generator s joins every vertex v to vs and to vs^-1, so t generators always give degree 2t. As in the
+paper, the identity puts 2 on the diagonal, an involution doubles its edges, and repeats add up.
+"""
+
+import itertools
+import math
+from collections import Counter
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.linalg import eigvalsh_tridiagonal
+
+from mhc_core.cayley.groups import Group
+from mhc_core.inputs import validation
+from mhc_core.potential import Array
+
+MAX_NON_ZEROS = 2**27
+# Up to this order, one dense eigenvalue problem costs no more than Lanczos does.
+DENSE_ORDER = 200
+LANCZOS_TOLERANCE = 1e-6
+
+
+class CayleyGraph:
+    """A graph that grows by one generator at a time."""
+
+    def __init__(self, group: Group) -> None:
+        self.group, self.degree = group, 0
+        self.counts: Counter[int] = Counter()
+        self.neighbours: dict[int, Array] = {}
+
+    def add(self, g: int, times: int = 1) -> None:
+        identity = self.group.identity
+        if g not in self.neighbours:
+            check_size(self.group, len(self.neighbours) + 2)
+            vertices = np.arange(self.group.order)
+            forwards, backwards = self.group.multiply(vertices, g), np.empty(len(vertices), dtype=np.int32)
+            backwards[forwards] = vertices
+            self.neighbours |= {g: forwards.astype(np.int32), int(backwards[identity]): backwards}
+        self.counts[g] += times
+        self.counts[int(self.group.inverse(g))] += times
+        self.degree += 2 * times
+
+    def matrix(self, scale: float = 1.0) -> sparse.csr_array:
+        """`scale` times the adjacency matrix."""
+        n, width = self.group.order, len(self.counts)
+        if not width:
+            return sparse.csr_array((n, n))
+        columns = np.array([self.neighbours[g] for g in self.counts]).T.ravel()
+        weights = np.tile([scale * count for count in self.counts.values()], n)
+        return sparse.csr_array((weights, columns, width * np.arange(n + 1, dtype=np.int32)), shape=(n, n))
+
+    def spectrum(self) -> Array:
+        """The n - 1 non-trivial eigenvalues of the normalised adjacency matrix, from lowest to highest."""
+        validation.within_limit("The group's order", self.group.order, 6000, "Use eigsh on the adjacency matrix.")
+        return np.linalg.eigvalsh(self.matrix(1 / self.degree).toarray())[:-1].clip(-1, 1)
+
+    def error(self, give_up_above: float = math.inf) -> float:
+        """The largest of them in size. On a large group, NaN as soon as it is known to pass `give_up_above`."""
+        if self.group.order <= DENSE_ORDER:
+            return float(np.abs(self.spectrum()).max(initial=0))
+        return _lanczos(self.matrix(1 / self.degree), centred_identity(self.group), give_up_above)
+
+
+def cayley_graph(group: Group, generators: ArrayLike) -> CayleyGraph:
+    """The graph of a list of generators.
+
+    >>> from mhc_core.cayley.groups import cyclic
+    >>> cayley_graph(cyclic(4), [0, 1, 2]).matrix().toarray()[0]
+    array([2., 1., 2., 1.])
+    """
+    graph = CayleyGraph(group)
+    for g, times in zip(*np.unique(generators, return_counts=True), strict=True):
+        graph.add(g.item(), int(times))
+    return graph
+
+
+def check_size(group: Group, degree: int) -> None:
+    size = group.order * min(degree, group.order)
+    advice = "Choose a larger eps, fewer steps or a smaller group."
+    validation.within_limit("The graph's size (order times degree)", size, MAX_NON_ZEROS, advice)
+
+
+def centred_identity(group: Group) -> Array:
+    """x, the identity's indicator less its mean.
+
+    A Cayley graph looks the same from every vertex. So x has squared length (multiplicity) / n in each
+    non-trivial eigenspace, and n x^T p(A) x is the sum of p over the non-trivial eigenvalues.
+    """
+    x = np.full(group.order, -1 / group.order)
+    x[group.identity] += 1
+    return x
+
+
+def _lanczos(matrix: sparse.csr_array, x: Array, give_up_above: float) -> float:
+    """The norm on vectors of mean zero. The estimate rises to it, and stops within LANCZOS_TOLERANCE."""
+    n, due = len(x), 8
+    vector, previous = x / np.linalg.norm(x), np.zeros(n)
+    alphas, betas = [], [0.0]
+    for k in itertools.count(1):
+        following = matrix @ vector
+        alphas.append(float(vector @ following))
+        following -= alphas[-1] * vector + betas[-1] * previous
+        following -= following.sum() / n
+        betas.append(math.sqrt(following @ following))
+        exhausted = betas[-1] < 1e-12
+        if exhausted or k == due:
+            due += 8 + k // 8
+            ends = [eigvalsh_tridiagonal(alphas, betas[1:-1], "i", (i, i))[0] for i in (0, k - 1)]
+            estimate = min(float(np.abs(ends).max()), 1.0)
+            if estimate > give_up_above:
+                return math.nan
+            edge = estimate + LANCZOS_TOLERANCE
+            if exhausted or edge >= 1 or all(_nothing_beyond(end, alphas, betas, n) for end in (edge, -edge)):
+                break
+        vector, previous = following / betas[-1], vector
+    return estimate
+
+
+def _nothing_beyond(edge: float, alphas: list[float], betas: list[float], n: int) -> bool:
+    """Each Lanczos vector p(A) x has length 1, so p^2 <= n at every eigenvalue; and p only grows past `edge`."""
+    p, previous = 1.0, 0.0
+    for alpha, beta, following in zip(alphas, betas, betas[1:], strict=False):
+        p, previous = ((edge - alpha) * p - beta * previous) / following, p
+        if p * p > 2 * n:
+            return True
+    return False
