@@ -1,17 +1,15 @@
-"""The formats that store a matrix as such: Matrix Market, NumPy's .npy and .npz, and MATLAB's .mat."""
+"""The formats that store a matrix as such: Matrix Market, NumPy's .npy and .npz, and .mat."""
 
 import io
 import math
 import re
-import zlib
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import scipy.io
 from scipy import sparse
 
-from mhc_core.inputs import cells, files, validation
+from mhc_core.inputs import cells, files, matlab, validation
 from mhc_core.inputs.files import File
 
 _COMPLEX = "is complex; only real input is supported. Save the real part if you mean that."
@@ -25,7 +23,7 @@ def contents(file: File, name: str | None) -> tuple[Any, str | None]:
     if inside:
         return _checked(_npz(file.data, inside, name)), None
     if file.data[124:128] in (b"\0\1IM", b"\1\0MI"):
-        return _checked(_mat(file.data, name)), None
+        return _checked(matlab.read_mat(file.data, name)), None
     if name is not None:
         raise ValueError(f"has no sheets or named arrays, so leave out name={name!r}.")
     if file.data.startswith(b"\x93NUMPY"):
@@ -51,6 +49,8 @@ def _checked(matrix: Any) -> Any:
     if hasattr(matrix, "check_format"):
         with files.parsing("a sparse matrix"):
             matrix.check_format(full_check=True)
+            if (np.diff(matrix.indptr) < 0).any():  # SciPy skips this check when the last offset is 0.
+                raise ValueError("its offsets are out of order")
     return validation.real_sparse("matrix", matrix)
 
 
@@ -124,39 +124,3 @@ def _npz(data: bytes, inside: list[str], name: str | None) -> Any:
         with files.parsing("a sparse matrix"):
             return sparse.load_npz(io.BytesIO(data))
     return _npy(files.member(data, files.choose("array", names, name) + ".npy"))
-
-
-def _mat(data: bytes, name: str | None) -> Any:
-    _check_unpacked_size(data)
-    with files.parsing("a MATLAB file"):
-        listed = scipy.io.whosmat(io.BytesIO(data))
-    for _, shape, kind in listed:
-        files.check_shape(shape, 0 if kind in ("sparse", "logical") else math.prod(shape))
-    with files.parsing("a MATLAB file"):
-        variables = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)
-    found = dict(pair for key, _, _ in listed if not key.startswith("__") for pair in _numeric(key, variables.get(key)))
-    # Scalars saved beside a matrix are no rivals to it.
-    rivals = [key for key, value in found.items() if value.shape != (1, 1)]
-    return found[files.choose("array", rivals if rivals and name is None else list(found), name)]
-
-
-def _numeric(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """The arrays in a variable. The SuiteSparse collection keeps its matrix in a struct, as Problem.A."""
-    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
-        for field in value.dtype.names:
-            yield from _numeric(f"{name}.{field}", value[field].item())
-    elif hasattr(value, "dtype") and value.dtype.kind in "biufc":
-        yield name, value
-
-
-def _check_unpacked_size(data: bytes) -> None:
-    """Each variable of a .mat file is a type, a length and a body. Type 15 is compressed."""
-    word = np.dtype("<u4" if data[126:128] == b"IM" else ">u4")
-    position, total = 128, 0
-    while position + 8 <= len(data):
-        kind, length = np.frombuffer(data, word, 2, position).tolist()
-        body = data[position + 8 : position + 8 + length]
-        with files.parsing("a MATLAB file"):
-            total += len(zlib.decompressobj().decompress(body, files.MAX_BYTES + 1) if kind == 15 else body)
-        files.check_bytes(total)
-        position += 8 + length

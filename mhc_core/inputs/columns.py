@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NoReturn
 
 from mhc_core.inputs import cells
@@ -28,6 +29,7 @@ def ask(table: Table, doubt: str) -> NoReturn:
     )
 
 
+@lru_cache(4096)
 def key(title: str) -> str:
     """A word without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
@@ -77,7 +79,7 @@ def raise_header(table: Table, columns: Columns | None, notes: list[str]) -> Non
             return
         if cells.is_number(row[0]):
             break
-    for comment in reversed(table.comments):
+    for comment in reversed(table.comments[-20:]):
         words = re.findall(r"[^\s,;#%]+", comment)
         if len(words) == table.width and is_header(words):
             table.rows.insert(0, Row(table.rows[0].line - 1, words))
@@ -113,7 +115,7 @@ def unnamed_columns(table: Table, notes: list[str]) -> tuple[int, list[int]]:
         ask(table, f"the {width} columns are not named source and target, nor labelled like the rows of a square table")
     later = {cell for row in table.rows[1:] for cell in row.cells[:2]}
     if _has_header(table):
-        weight = _matching("|".join(_WEIGHTS), first)
+        weight = _matching(_WEIGHTS[0], first)
         ends = [j for j in range(width) if j not in weight]
         if any(map(cells.is_number, first)) or later.intersection(first):
             ask(table, f"line {line} is a faulty edge, or a header that does not name the source and the target")
@@ -123,26 +125,40 @@ def unnamed_columns(table: Table, notes: list[str]) -> tuple[int, list[int]]:
             ask(table, f"line {line} looks like a header, but the numbers below it could be vertices or weights")
         notes.append(f"Took line {line} as a header, with edges between {first[ends[0]]!r} and {first[ends[1]]!r}.")
         return 1, ends + weight
-    if width == 3:
-        check_third_column(table)
-    if first[:2] == [str(len(later)), str(len(table.rows) - 1)] and first[1] not in later and len(later) > 3:
-        ask(table, f"line {line} seems to count the vertices and the edges: delete it, unless it is an edge")
-    is_apart = bool(later) and later.isdisjoint(first[:2])
-    # pandas heads unnamed columns 0, 1, 2.
-    if first == ["0", "1", "2"][:width] and (
-        (is_apart and all(map(cells.is_word, later))) or (later and all("." in cell for cell in table.column(-1, 1)))
-    ):
-        ask(table, f"line {line} could be a header or an edge: delete it, unless it is an edge")
-    if is_apart and width == 2 and any(map(cells.is_word, first)):
-        if len(later) < 2 * len(table.rows[1:]):
-            ask(table, f"line {line} could be a header or an edge, since its names appear nowhere else")
+    if doubt := _doubt_about_columns(table) or _doubt_about_first_row(table, later):
+        ask(table, doubt)
+    if width == 2 and later and later.isdisjoint(first) and any(map(cells.is_word, first)):
         notes.append(f"Took line {line} as an edge. If it is a header, pass its names as columns=.")
     return 0, list(range(width))
 
 
-def check_third_column(table: Table) -> None:
-    third = table.column(2)
-    if 2 * sum(map(cells.is_number, third)) < len(third):
-        ask(table, "the third column does not hold weights")
-    if all(re.fullmatch(r"[6-9]\d{8}|1\d{9}(\d{3})?", cell) for cell in third):
-        ask(table, "the third column could hold weights or times")
+def _doubt_about_columns(table: Table) -> str | None:
+    first, second, last = table.column(0), table.column(1), table.column(-1)
+    if all(cell.endswith((":", ",")) for cell in first):
+        return "each line starts like a list of neighbours or a tuple; save one bare edge a line"
+    if table.width == 2:
+        return None
+    if 2 * sum(map(cells.is_number, last)) < len(last):
+        return "the third column does not hold weights"
+    if all(re.fullmatch(r"[6-9]\d{8}|1\d{9}(\d{3})?", cell) for cell in last):
+        return "the third column could hold weights or times"
+    if len(first) > 4 and first[0] == "0" and cells.counts_up(first) and second[:-1] != first[1:]:
+        return "the first column could hold sources or row numbers"
+    return None
+
+
+def _doubt_about_first_row(table: Table, later: set[str]) -> str | None:
+    """`later` holds the vertices of the other rows."""
+    (line, first), others = table.rows[0], len(table.rows) - 1
+    if not others:
+        return None
+    counts = first[:2] == [str(len(later)), str(others)] and first[1] not in later and len(later) > 3
+    if counts or first == [first[0], first[0], str(others)]:
+        return f"line {line} seems to count the vertices and the edges: delete it, unless it is an edge"
+    # pandas heads unnamed columns 0, 1, 2.
+    unlike_the_rest = all(map(cells.is_word, later)) or all("." in cell for cell in table.column(-1, 1))
+    if first == ["0", "1", "2"][: table.width] and unlike_the_rest:
+        return f"line {line} could be a header or an edge: delete it, unless it is an edge"
+    if table.width == 2 and any(map(cells.is_word, first)) and later.isdisjoint(first) and len(later) < 2 * others:
+        return f"line {line} could be a header or an edge, since its names appear nowhere else"
+    return None

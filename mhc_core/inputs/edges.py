@@ -39,6 +39,8 @@ def table_edges(table: Table, columns: Columns | None, notes: list[str]) -> Edge
     if columns is not None:
         top, chosen = layout.given_columns(table, columns)
     elif ends := layout.named_ends(table, table.rows[0].cells):
+        if table.doubtful_corner:
+            ask(table, f"the header on line {table.rows[0].line} is one cell short, and may belong as shown below")
         top, chosen = 1, ends + layout.named_weight(table, ends, notes)
     elif konect and table.width == 4:  # The fourth is a time.
         top, chosen = 0, [0, 1, 2]
@@ -122,7 +124,7 @@ def _adjacency(table: Table, notes: list[str]) -> Edges | None:
     if len(table.rows) > table.width + 1:
         return None
     top, left = margins(table)
-    if len(table.rows) == table.width + 1 > 4 and cells.counts_up(first):
+    if len(table.rows) == table.width + 1 > 3 and cells.counts_up(first):
         top = 1
     across, down = first[left:], table.column(0, top)
     inner = [cell for row in table.rows[top:] for cell in row.cells[left:]]

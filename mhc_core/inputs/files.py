@@ -47,6 +47,7 @@ class File:
     name: str
     data: bytes
     encoding: str | None = None
+    names_matter: bool = True
     notes: list[str] = field(default_factory=list)
 
 
@@ -54,13 +55,13 @@ Source = str | os.PathLike[str] | File
 
 
 @contextmanager
-def opened(path: Source, encoding: str | None = None) -> Iterator[File]:
+def opened(path: Source, encoding: str | None = None, names_matter: bool = True) -> Iterator[File]:
     """The unpacked file. A ValueError raised while it is being read gains the file's name."""
     if not isinstance(path, str | os.PathLike | File):
         raise TypeError(f"path must be the name of a file, but is a {type(path).__name__}.")
     file = path if isinstance(path, File) else load(path)
     try:
-        file = File(file.name, _unpacked(file.data), encoding)
+        file = File(file.name, _unpacked(file.data), encoding, names_matter)
         for mark, what in _OTHER_FORMATS.items():
             if re.match(mark, file.data):
                 raise ValueError(f"this is {what}.")
@@ -86,7 +87,8 @@ def parsing(kind: str) -> Iterator[None]:
         with warnings.catch_warnings(action="ignore"):
             yield
     except Exception as error:
-        raise ValueError(f"cannot be read as {kind} ({str(error)[:200]}). Mend it or export it again.") from None
+        cause = str(error)[:200].rstrip(".")
+        raise ValueError(f"cannot be read as {kind} ({cause}). Mend it or export it again.") from None
 
 
 def check_bytes(size: int) -> None:
@@ -148,7 +150,7 @@ def listing(items: Sequence[object], most: int = 8) -> str:
 
 
 def decode(file: File) -> str:
-    """The file's text, with plain line ends and spaces, and no invisible marks."""
+    """The file's text, tidied and with plain line ends."""
     encoding = _marked_encoding(file.data) or file.encoding
     try:
         text = file.data.decode(encoding or "utf-8")
@@ -162,14 +164,19 @@ def decode(file: File) -> str:
         foreign = re.search(rb"[\x80-\xff]{4}", file.data) or re.search(
             "[\xc0-\xff]", file.data.decode(errors="ignore")
         )
-        if encoding or (foreign and not _BINARY.search(text)):
+        if encoding or (foreign and file.names_matter and not _BINARY.search(text)):
             raise ValueError(f"line {line} is not valid {encoding or 'UTF-8 or Windows-1252'}; {advice}.") from None
         file.notes.append(f"Line {line} is not UTF-8, so it was read as Windows-1252. If names look wrong, {advice}.")
     text = re.sub("\r\r?\n|[\r\u2028]", "\n", text).rstrip("\x1a\0")
-    text = re.sub("[\xa0\u2009\u202f]", " ", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
     if binary := _BINARY.search(text):
         line = text.count("\n", 0, binary.start()) + 1
         raise ValueError(f"line {line} holds bytes that are not text; save it as CSV, Matrix Market, .npy or .xlsx.")
+    return tidy(text)
+
+
+def tidy(text: str) -> str:
+    """Text that looks the same is made the same: ordinary spaces, no invisible marks, composed accents."""
+    text = re.sub("[\xa0\u2009\u202f]", " ", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
     return unicodedata.normalize("NFC", text)
 
 

@@ -19,7 +19,7 @@ def read_group(path: Source, *, name: str | None = None, encoding: str | None = 
 
     The table may be as GAP prints it, numbers counted from 0 or 1, or labels under a header row and beside a
     header column, in any format that `read_matrix` takes. A table that is no group is refused, with the reason.
-    `name` and `encoding` are as for `read_matrix`.
+    `name` and `encoding` are as for `read_graph`.
 
     Examples
     --------

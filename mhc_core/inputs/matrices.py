@@ -1,6 +1,7 @@
 """Reads a matrix, and tells a table's labels from its numbers."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from mhc_core.inputs import arrays, cells, files, validation
@@ -12,9 +13,7 @@ LABELS = {"none": (0, 0), "top": (1, 0), "left": (0, 1), "both": (1, 1)}
 INDEX_TITLE = re.compile(r"(?i)|#|id|index|rows?|names?|labels?|nodes?|vertex|unnamed: 0|\.\.\.1")
 
 
-def read_matrix(
-    path: Source, *, name: str | None = None, labels: str | None = None, encoding: str | None = None
-) -> Any:
+def read_matrix(path: Source, *, name: str | None = None, labels: str | None = None) -> Any:
     """Read a real matrix: a SciPy CSR array if the file is sparse, and otherwise an ndarray.
 
     Parameters
@@ -25,8 +24,6 @@ def read_matrix(
         Which sheet or array to read, if the file holds several.
     labels
         Where a table has labels: "none", "top", "left" or "both". Needed only if they look like data.
-    encoding
-        For text that is neither Unicode nor Windows-1252.
 
     Examples
     --------
@@ -35,7 +32,7 @@ def read_matrix(
     """
     if labels is not None:
         validation.one_of("labels", labels, LABELS)
-    with files.opened(path, encoding) as file:
+    with files.opened(path, names_matter=False) as file:
         matrix, text = arrays.contents(file, name)
         if matrix is not None:
             return matrix
@@ -64,7 +61,9 @@ def _sure_margins(table: Table) -> tuple[int, int]:
     top, left = margins(table)
     body = [row.cells[left:] for row in table.rows[top:]]
     doubt = None
-    if not top and _could_be_labels(body):
+    if table.doubtful_corner and not cells.is_word(table.rows[-1].cells[0]):
+        doubt = f"line {table.rows[0].line} is one cell short, so the first column could be labels or data"
+    elif not top and (_could_be_labels(body) or (left and _is_a_scale(body))):
         doubt = f"line {table.rows[0].line} could be labels or data"
     elif not left and _could_be_labels([list(column) for column in zip(*body, strict=True)]):
         doubt = "the first column could be labels or data"
@@ -89,6 +88,17 @@ def _could_be_labels(rows: list[list[str]]) -> bool:
     decimals = all(re.search(r"[.,]", cell) or cell == "0" for cell in rows[1]) and set(rows[1]) != {"0"}
     long_enough = len(first) >= (3 if start == 0 else 5)
     return decimals or 1900 < start < 2100 or (start <= 1 and long_enough and len(rows) != len(first))
+
+
+def _is_a_scale(rows: list[list[str]]) -> bool:
+    """Whether the first row alone is rising whole numbers, such as doses or times."""
+
+    def rises(row: list[str]) -> bool:
+        return all(cell.isdecimal() and len(cell) < 9 for cell in row) and all(
+            a < b for a, b in pairwise(map(int, row))
+        )
+
+    return len(rows) > 1 and len(rows[0]) > 2 and rises(rows[0]) and not any(map(rises, rows[1:]))
 
 
 def _is_index(across: list[str], down: list[str]) -> bool:

@@ -17,11 +17,12 @@ MAX_TITLE_LINES = 10
 
 @dataclass
 class Table:
-    """Rows of one width, and the comments above them."""
+    """Rows of one width, and the comments above them. A `doubtful_corner` was added to a short first row."""
 
     rows: list[Row]
     comments: list[str]
     semicolons: bool = False
+    doubtful_corner: bool = False
 
     @property
     def width(self) -> int:
@@ -57,8 +58,15 @@ def read_table(file: File, text: str | None, name: str | None = None) -> Table:
     if not rows:
         raise ValueError("holds no data.")
     width = Counter(_widths(rows)).most_common(1)[0][0]
-    rows = _rectangle(_below_titles(rows, width, text or "", file.notes), width, delimiter)
-    return Table(rows, comments, delimiter == ";")
+    # R puts quotes round row labels, even numbers.
+    quoted = f'\n"{rows[-1].cells[0]}"' in (text or "")
+    titles = _title_lines(rows, width, quoted)
+    file.notes += [f"Skipped line {n} as a title: {' '.join(row).strip()[:60]!r}." for n, row in rows[:titles]]
+    (line, first), *body = rows[titles:]
+    if short := _lacks_corner(first, body, width, quoted):
+        short = not quoted and not cells.counts_up(first)
+        first = ["", *first]
+    return Table(_rectangle([Row(line, first), *body], width, delimiter), comments, delimiter == ";", short)
 
 
 def _sheet(file: File, name: str | None) -> list[Row]:
@@ -86,7 +94,11 @@ def _sheet(file: File, name: str | None) -> list[Row]:
     width = max(map(len, rows.values()))
     files.check_shape([width], width * len(rows))
     return [
-        Row(line, ["" if value is None else str(value).strip() for value in values] + [""] * (width - len(values)))
+        Row(
+            line,
+            ["" if value is None else files.tidy(str(value)).strip() for value in values]
+            + [""] * (width - len(values)),
+        )
         for line, values in rows.items()
     ]
 
@@ -97,36 +109,42 @@ def _widths(rows: list[Row]) -> list[int]:
     return [min(len(row.cells), last + 1) for row in reversed(rows)]
 
 
-def _below_titles(rows: list[Row], width: int, text: str, notes: list[str]) -> list[Row]:
-    """Drop leading lines of words that do not fit the table, and supply the corner that R leaves out."""
+def _title_lines(rows: list[Row], width: int, quoted: bool) -> int:
+    """How many lines of words at the top do not fit the table."""
     fullest = max(sum(map(bool, row.cells)) for row in rows)
     left = next(j for j, cell in enumerate(rows[-1].cells) if cell)
-    for top, (line, row) in enumerate(rows[: min(MAX_TITLE_LINES, len(rows) - 1)]):
+    most = min(MAX_TITLE_LINES, len(rows) - 1)
+    for top, (_, row) in enumerate(rows[:most]):
         body, filled = rows[top + 1 :], list(filter(None, row))
-        if len(row) == width - 1 and _lacks_corner(row, body, text):
-            return [Row(line, ["", *row]), *body]
         alone = len(filled) == 1 < fullest and (fullest > 2 or any(row[: left + 1]))
         fits = len(row) >= width and not any(row[width:]) and not alone
-        # A line that starts with a name from the rows below is a faulty row, to be reported.
-        parts = filled if len(filled) > 1 else re.split(r"[\s,;]+", filled[0])
-        names = set(filter(cells.is_word, parts[:2])) if len(filled) > 1 or len(parts) == width else set()
-        is_faulty = any(names.intersection(below.cells[:2]) for below in body[1:] or body)
-        if fits or is_faulty or not any(map(cells.is_word, parts)):
-            return rows[top:]
-        notes.append(f"Skipped line {line} as a title: {' '.join(filled)[:60]!r}.")
-    return rows[min(MAX_TITLE_LINES, len(rows) - 1) :]
+        if fits or _lacks_corner(row, body, width, quoted) or _is_faulty_row(filled, body, width):
+            return top
+    return most
 
 
-def _lacks_corner(header: list[str], body: list[Row], text: str) -> bool:
-    """Whether a row that is one cell short names the columns of rows that start with their own labels."""
+def _is_faulty_row(filled: list[str], body: list[Row], width: int) -> bool:
+    """A line of numbers, or one that starts with a name from the rows below, is no title and must be reported."""
+    parts = filled if len(filled) > 1 else re.split(r"[\s,;]+", filled[0])
+    if not any(map(cells.is_word, parts)):
+        return True
+    names = set(filter(cells.is_word, parts[:2])) if len(filled) > 1 or len(parts) in (1, width) else set()
+    # A title may share a word with the header.
+    below = body if any(map(cells.is_number, parts)) else body[1:] or body
+    return any(names.intersection(row.cells[:2]) for row in below)
+
+
+def _lacks_corner(header: list[str], body: list[Row], width: int, quoted: bool) -> bool:
+    """Whether a row one cell short may name the columns of rows that start with their own labels, as R writes."""
+    if not body or not 2 <= len(header) == width - 1 < len(body[0].cells):
+        return False
     side = [row.cells[0] for row in body]
-    if len(set(side)) < len(side) or not 2 <= len(header) < len(body[0].cells):
+    if len(set(side)) < len(side):
         return False
     if set(header) == set(side) or (header[0] == side[0] == "0" and cells.counts_up(header) and cells.counts_up(side)):
         return True
-    quoted = f'"{header[0]}"' in text and f'"{side[0]}"' in text
-    labelled = quoted or cells.counts_up(side) or all(map(cells.is_word, side))
-    return labelled and all(map(cells.is_word, header)) and header[0] not in side
+    numbered = cells.counts_up(side) or (quoted and all(map(str.isdigit, side)))
+    return all(map(cells.is_word, header)) and header[0] not in side and (numbered or all(map(cells.is_word, side)))
 
 
 def _rectangle(rows: list[Row], width: int, delimiter: str) -> list[Row]:

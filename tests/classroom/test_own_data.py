@@ -69,6 +69,9 @@ def test_a_question_is_shown_answered_and_forgotten_for_the_next_file(bench, tmp
     assert bench.error is None and bench.intake.path.value == ""
     bench.intake.path.value = "absent.csv"
     assert "not found" in bench.caption
+    (tmp_path / "absent.csv").write_text("a,b\nb,c\n")
+    bench.intake.reread.click()
+    assert "3 vertices and 2 edges" in bench.summary.value
 
 
 @pytest.mark.parametrize("method", METHODS["matrix"])

@@ -60,6 +60,7 @@ def test_a_code_page_is_noted_or_asked_for(saved):
     path = saved("a,b\nb,Москва".encode("cp1251"))
     with pytest.raises(ValueError, match=r"line 2.*encoding="):
         mhc.read_graph(path)
+    assert dense(mhc.read_matrix(saved("Москва,1,7".encode("cp1251"), "labels"))) == [[1, 7]]
     assert mhc.read_graph(path, encoding="cp1251").names == ["a", "b", "Москва"]
 
 

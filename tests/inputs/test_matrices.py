@@ -42,7 +42,10 @@ READ = {
     "booleans": (written(np.save, np.eye(2, dtype=bool)), [[1, 0], [0, 1]]),
     "mat beside a scalar": (written(scipy.io.savemat, {"A": A, "n": 2, "about": "text"}), M),
     "suitesparse": (written(scipy.io.savemat, {"Problem": {"A": sparse.csc_array(A), "id": 7, "title": "t"}}), M),
-    "sheet": (workbook(s=[["Title"], [], [None, None, "a", "b"], [None, "x", 1.5, -2], [None, "y", "0", 4000]]), M),
+    "sheet": (
+        workbook(s=[["Title"], [], [None, None, "a", "b"], [None, "x", 1.5, -2], [None, "y", "0", "4\xa0000"]]),
+        M,
+    ),
 }
 
 REFUSED = {
@@ -60,6 +63,8 @@ REFUSED = {
     "size line": ("2 3\n1 2 3\n4 5 6", "line 1"),
     "counters on top": ("0,1\n1.5,-2.0\n0.0,4.5", "line 1 could be labels"),
     "counters at the left": ("a,b,c\n0,7,3\n1,2,2\n2,9,1\n3,1,1", "first column could be labels"),
+    "short header": ("a b\n1 2 3\n2 5 6", "one cell short"),
+    "doses": ("gene,10,20,50\nx,1.5,2.5,1\ny,3,4,2", "line 1 could be labels"),
     "years": ("city,2019,2020\nx,1,2\ny,3,4", "line 1 could be labels"),
     "total": (",a,b\nx,1,2\nTotal,1,2", "total"),
     "header alone": ("a,b", "no numbers"),
@@ -77,8 +82,14 @@ REFUSED = {
     "npy stack": (written(np.save, np.ones((2, 2, 2))), r"shape \(2, 2, 2\)"),
     "npy nan": (written(np.save, A * np.nan), "finite"),
     "npy cut short": (written(np.save, A)[:-5], "NumPy"),
+    "mat cut short": (written(scipy.io.savemat, {"A": A})[:-9], "cut short"),
+    "mat damaged": (written(scipy.io.savemat, {"A": A}).replace(b"\x09\0\0\0", b"\x63\0\0\0"), "damaged"),
     "npz wild index": (
         written(np.savez, format=b"csr", shape=[1, 2], data=[1.0], indices=[9], indptr=[0, 1]),
+        "sparse matrix",
+    ),
+    "npz wild offsets": (
+        written(np.savez, format=b"csc", shape=[2, 2], data=[1.0], indices=[0], indptr=[0, 9, 0]),
         "sparse matrix",
     ),
     "sheet date": (workbook(s=[[1, 2], [3, datetime.date(2024, 1, 5)]]), "line 2, column 2"),

@@ -20,7 +20,7 @@ _OPTIONS = {
     "columns": ("from, to, km  or  0, 1", ["graph"]),
     "labels": ("none, top, left or both", ["matrix"]),
     "name": ("a sheet or an array", KINDS),
-    "encoding": ("cp1251", KINDS),
+    "encoding": ("cp1251", ["graph", "group"]),
 }
 
 
@@ -47,16 +47,17 @@ class Intake:
         self.file: files.File | None = None
         self.quiet = False
         self.upload = widgets.FileUpload(layout={"width": "auto"})
-        self.path = _field("or type a path", "data/edges.csv, then Enter", 380)
+        self.path = _field("or type a path", "data/edges.csv", 380)
+        self.reread = controls.button("Read", lambda: self._new(None))
         self.kind = controls.menu("read it as a", KINDS)
         self.options = {name: _field(f"{name}=", example, 230) for name, (example, _) in _OPTIONS.items()}
         self.details = controls.row([self.kind, *self.options.values()])
-        self.widget = widgets.VBox([controls.row([self.upload, self.path]), self.details])
-        self.controls = [self.upload, self.path, self.kind, *self.options.values()]
+        self.widget = widgets.VBox([controls.row([self.upload, self.path, self.reread]), self.details])
+        self.controls = [self.upload, self.path, self.reread, self.kind, *self.options.values()]
         self._read = lru_cache(1)(self._read_afresh)
         self.upload.observe(lambda _: self._uploaded(), "value")
         self.path.observe(lambda _: self._new(None), "value")
-        for control in self.controls[2:]:
+        for control in self.details.children:
             control.observe(lambda _: self.quiet or changed(), "value")
 
     def data(self) -> Data:

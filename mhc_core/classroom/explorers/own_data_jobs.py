@@ -73,11 +73,12 @@ class Data:
             rows, columns = matrix.shape
             symmetric = "symmetric " * (rows == columns and not (matrix != matrix.T).nnz)
             return f"{self.title}: a {symmetric}matrix, {rows:,} by {columns:,}, with {matrix.nnz:,} non-zeros."
-        sizes = f"vertices {matrix.shape[0]:,}, edges {matrix.nnz // 2:,}"
-        sizes += f", components {csgraph.connected_components(matrix)[0]:,}"
-        sizes += f", weights from {matrix.data.min():.3g} to {matrix.data.max():.3g}" if matrix.nnz else ""
+        parts = csgraph.connected_components(matrix)[0]
+        sizes = f"{matrix.shape[0]:,} vertices and {matrix.nnz // 2:,} edges, "
+        sizes += "connected" if parts == 1 else f"in {parts:,} components"
+        sizes += f", with weights from {matrix.data.min():.3g} to {matrix.data.max():.3g}" if matrix.nnz else ""
         return "\n".join(
-            [f"{self.title}: a graph with {sizes}.", f"Names: {files.listing(self.value.names, 5)}", *self.value.notes]
+            [f"{self.title}: a graph of {sizes}.", f"Names: {files.listing(self.value.names, 5)}", *self.value.notes]
         )
 
 

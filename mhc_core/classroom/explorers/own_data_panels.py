@@ -38,7 +38,7 @@ def draw(figure: Figure, outcome: Outcome) -> Scene:
 
 def before_after(axes: Sequence[Axes], outcome: Outcome) -> None:
     (before, after), job = axes, outcome.job
-    titles = ("Multiplication table", "Cayley graph") if job.data.kind == "group" else ("Before", "After")
+    titles = ("Multiplication table", "Cayley graph's matrix") if job.data.kind == "group" else ("Before", "After")
     _picture(before, job.data, job.data.matrix, style.GREY)
     before.set_title(titles[0])
     if outcome.result is None:
@@ -63,7 +63,7 @@ def _picture(axes: Axes, data: Data, matrix: Any, colour: str) -> None:
     look: dict[str, Any] = {"cmap": "Blues", "vmin": -top / 3, "vmax": top, "interpolation": "nearest"}
     axes.imshow(np.ma.masked_equal(sizes, 0), aspect="auto", **look)
     axes.spines[:].set(visible=True, color=style.PALE)
-    axes.set(box_aspect=1, xlabel="darker is larger, white is zero")
+    axes.set(box_aspect=1, xlabel="" if data.kind == "group" else "darker is larger, white is zero")
 
 
 def _graph(axes: Axes, data: Data, adjacency: Any, colour: str) -> None:

@@ -1,0 +1,73 @@
+"""MATLAB's .mat files, up to version 7."""
+
+import io
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import scipy.io
+
+from mhc_core.inputs import files
+
+# The format's codes for the types of its elements.
+_NUMERIC, _ARRAY, _COMPRESSED = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18), 14, 15
+
+
+def read_mat(data: bytes, name: str | None) -> Any:
+    """The only array in the file, or the one called `name`."""
+    with files.parsing("a MATLAB file"):
+        _check_mat(data)
+        listed = scipy.io.whosmat(io.BytesIO(data))
+    for _, shape, kind in listed:
+        files.check_shape(shape, 0 if kind in ("sparse", "logical") else math.prod(shape))
+    with files.parsing("a MATLAB file"):
+        variables = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)
+    found = dict(pair for key, _, _ in listed if not key.startswith("__") for pair in _numeric(key, variables.get(key)))
+    # Scalars saved beside a matrix are no rivals to it.
+    rivals = [key for key, value in found.items() if value.shape != (1, 1)]
+    return found[files.choose("array", rivals if rivals and name is None else list(found), name)]
+
+
+def _numeric(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """The arrays in a variable. The SuiteSparse collection keeps its matrix in a struct, as Problem.A."""
+    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
+        for field in value.dtype.names:
+            yield from _numeric(f"{name}.{field}", value[field].item())
+    elif hasattr(value, "dtype") and value.dtype.kind in "biufc":
+        yield name, value
+
+
+def _check_mat(data: bytes) -> None:
+    """Bound what a .mat file unpacks to, and check its outline: SciPy ends the process on some damaged ones."""
+    order = "<" if data[126:128] == b"IM" else ">"
+    pending, unpacked = list(_elements(memoryview(data)[128:], order)), 0
+    while pending:
+        kind, body = pending.pop()
+        if kind == _COMPRESSED:
+            inner = zlib.decompressobj().decompress(body, files.MAX_BYTES + 1)
+            files.check_bytes(unpacked := unpacked + len(inner))
+            pending += _elements(memoryview(inner), order)
+        elif kind == _ARRAY and body:
+            parts = list(_elements(body, order))
+            flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
+            # After its flags, shape and name, an array has its numbers: three lists if sparse, one more if complex.
+            lists = {4: 1, 5: 3, **dict.fromkeys(range(6, 16), 1)}.get(flags & 255)
+            if lists and [kind in _NUMERIC for kind, _ in parts[3:]] != [True] * (lists + (flags >> 11 & 1)):
+                raise ValueError("an array is damaged")
+            pending += parts
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    """Each element is a type, a length and a body, padded to 8 bytes. A short one packs all three into 8."""
+    while len(data) >= 8:
+        kind, length = struct.unpack_from(f"{order}II", data)
+        start = 8
+        if kind >> 16:
+            kind, length, start = kind & 0xFFFF, kind >> 16, 4
+        if kind not in (*_NUMERIC, _ARRAY, _COMPRESSED) or start + length > (len(data) if start == 8 else 8):
+            raise ValueError("it is damaged or cut short")
+        yield kind, data[start : start + length]
+        data = data[start + length + (0 if kind == _COMPRESSED else -(start + length) % 8) :]
