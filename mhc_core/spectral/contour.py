@@ -61,12 +61,10 @@ class Contour:
         return self.scores(1 - (squares @ self.resolvent().view(float)).view(complex))
 
 
-def probes(eigenvalues: Array) -> Array:
-    """The six functions of W, scaled by 1 / Phi, whose quadratic forms `least_growth` needs. One column each."""
-    powers = np.array([1, GAUSS_POINT, 1 - GAUSS_POINT])
-    return np.exp(
-        (np.stack([eigenvalues, -eigenvalues], axis=1) - log_potential(eigenvalues))[:, :, None] * powers
-    ).reshape(-1, 6)
+def probes(eigenvalues: Array, log_phi: float) -> Array:
+    """The six functions of W whose quadratic forms `least_growth` needs: powers of exp(+-W) / Phi, a column each."""
+    exponents = eigenvalues[:, None, None] * [[1], [-1]] - log_phi
+    return np.exp(exponents * [1, GAUSS_POINT, 1 - GAUSS_POINT]).reshape(-1, 6)
 
 
 def least_growth(forms: Array, reach: float) -> Array:

@@ -78,19 +78,26 @@ class ContourSum(DirectSum):
     def scores(self) -> Array:
         levels, reach = self.theta * self.levels, self.theta * self.length2
         exact, log_phi = _exact_scorer(levels, reach), float(log_potential(levels))
-        probes = contour.probes(levels) / self.length2
-        forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(self.frame)])
-        floors = contour.least_growth(forms, reach)
+        floors = self._floors(levels, log_phi, reach)
         favourite = int(floors.argmin())
         scores = np.full(len(floors), np.inf)
         (scores[favourite],) = exact(self.theta * self.terms.coordinates(self.frame, favourite)[None] ** 2)
         # Whatever might tie with the favourite is scored too, so the tie rule sees all that it would have seen.
-        growth = math.expm1(min(scores[favourite] + 2 * TIE_TOLERANCE - log_phi, 700))
-        rivals = np.flatnonzero(floors <= growth + TIE_TOLERANCE * reach)
+        rivals = np.flatnonzero(floors <= math.expm1(min(scores[favourite] + 2 * TIE_TOLERANCE - log_phi, 700)))
         if len(rivals) > 1:
             blocks = self.terms.squared_coordinates(self.frame, rivals)
             scores[rivals] = np.concatenate([exact(self.theta * squares) for squares in blocks])
         return scores
+
+    def _floors(self, levels: Array, log_phi: float, reach: float) -> Array:
+        """For each candidate, a lower bound on the relative growth of Phi that allows for its own round-off."""
+        # A bound needs few digits, and single precision halves the time. A long reach would magnify its errors.
+        precision = np.float32 if reach < 1.01 else np.float64
+        frame = self.frame.astype(precision, order="C")
+        probes = (contour.probes(levels, log_phi) / self.length2).astype(precision)
+        forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(frame)], dtype=float)
+        round_off = float(np.finfo(precision).eps) * (self.terms.n + 6 * self.terms.cancellation)
+        return contour.least_growth(forms, reach) - 4 * round_off * reach * math.exp(np.abs(levels).max() - log_phi)
 
 
 def _exact_scorer(levels: Array, reach: float) -> Callable[[Array], Array]:

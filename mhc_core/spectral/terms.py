@@ -19,6 +19,8 @@ NEGLIGIBLE = 1e-200
 BLOCK = 2**16
 # A run that seeks an error gives up after this many steps per row.
 PATIENCE = 200
+# Past this, a sparse factor would bring the scores' round-off close to the tie tolerance.
+MAX_CANCELLATION = 1e3
 
 
 class Run(NamedTuple):
@@ -42,8 +44,9 @@ class Terms:
         Where each row stands among the caller's, and which of those are not zero.
     target
         T, or None for the identity.
-    factors
-        A sparse S and a dense F with rows = S F, if there are any: an edge has only two non-zeros.
+    factors, cancellation
+        A sparse S and a dense F with rows = S F, if there are any (an edge has only two non-zeros), and how
+        far that product magnifies round-off.
     """
 
     rows: Array
@@ -52,6 +55,7 @@ class Terms:
     present: Array
     target: Array | None
     factors: tuple[sparse.csr_array, Array] | None = None
+    cancellation: float = 1.0
 
     @classmethod
     def of(cls, vectors: Array, *, isotropic: bool = False) -> "Terms":
@@ -70,10 +74,12 @@ class Terms:
 
     def factored(self, pattern: sparse.csr_array, transform: Array) -> "Terms":
         """Use the fact that the vectors are `pattern @ transform`, unless that product cancels too many digits."""
-        pattern = sparse.csr_array(sparse.diags_array(self.probabilities**-0.5) @ pattern[self.index])
-        magnitudes = abs(pattern) @ np.abs(transform).sum(axis=1)
-        accurate = np.all(magnitudes < 1e3 * np.abs(self.rows).sum(axis=1))
-        return replace(self, factors=(pattern, transform)) if accurate else self
+        sizes = np.hypot.reduce(transform, axis=1, initial=np.finfo(float).tiny)
+        pattern = sparse.diags_array(self.probabilities**-0.5) @ (pattern[self.index] @ sparse.diags_array(sizes))
+        cancellation = float(abs(pattern).sum(axis=1).max() / np.linalg.norm(self.rows[0]))
+        if cancellation > MAX_CANCELLATION:
+            return self
+        return replace(self, factors=(sparse.csr_array(pattern), transform / sizes[:, None]), cancellation=cancellation)
 
     @property
     def n(self) -> int:
@@ -97,8 +103,9 @@ class Terms:
         return pattern.data[entries] @ frame[pattern.indices[entries]]
 
     def squared_coordinates(self, frame: Array, which: Array | None = None) -> Iterator[Array]:
-        """The squared coordinates of all rows, or of some, a block of rows at a time."""
-        for block in self._all_blocks if which is None else self._blocks(which):
+        """The squared coordinates of all rows, or of some, a block of rows at a time, in the frame's precision."""
+        every_block = self._single_blocks if frame.dtype == np.float32 else self._all_blocks
+        for block in every_block if which is None else self._blocks(which):
             coordinates = block @ frame
             yield np.square(coordinates, out=coordinates)
 
@@ -110,6 +117,10 @@ class Terms:
     @cached_property
     def _all_blocks(self) -> list[Array | sparse.csr_array]:
         return self._blocks(slice(None))
+
+    @cached_property
+    def _single_blocks(self) -> list[Array | sparse.csr_array]:
+        return [block.astype(np.float32) for block in self._all_blocks]
 
     def weights(self, shares: Array) -> Array:
         """The caller's weights w for which sum w v v^T = sum shares z z^T."""

@@ -27,14 +27,15 @@ def test_contour_is_exact_and_the_floor_is_below_it(n, width, reach):
     eigenvalues, units, expected = updates(n, width, reach)
     contour = Contour(eigenvalues, rise=reach)
     assert contour.rank_one_scores(reach * units**2) == pytest.approx(expected, rel=1e-15, abs=2e-12)
-    floors = least_growth(units**2 @ probes(eigenvalues), reach)
+    floors = least_growth(units**2 @ probes(eigenvalues, contour.log_potential), reach)
     assert np.all(floors <= np.expm1(expected - contour.log_potential) + 1e-11)
 
 
 def test_the_floor_is_tight():
     eigenvalues, units, expected = updates(12, 4, 0.5)
-    growth = np.expm1(expected - dense_log_potential(np.diag(eigenvalues)))
-    assert np.max(growth - least_growth(units**2 @ probes(eigenvalues), 0.5)) < 0.005 * np.ptp(growth)
+    log_phi = dense_log_potential(np.diag(eigenvalues))
+    growth = np.expm1(expected - log_phi)
+    assert np.max(growth - least_growth(units**2 @ probes(eigenvalues, log_phi), 0.5)) < 0.005 * np.ptp(growth)
 
 
 def test_a_spectrum_far_from_zero_does_not_overflow():

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, sparse
 
 import mhc_core as mhc
-from mhc_core.greedy import lowest
+from mhc_core.greedy import TIE_TOLERANCE, lowest
 from mhc_core.spectral import rank_one
 from mhc_core.spectral.terms import Terms
 from mhc_core.spectral.whitening import whiten
@@ -59,6 +59,20 @@ def test_pruning_leaves_few_candidates_to_score():
         state.take(lowest(scores))
     assert scored[0] == 1000  # At first they all tie.
     assert np.mean(scored[1:]) < 3
+
+
+@pytest.mark.parametrize("reach", [1e-5, 1])
+def test_pruning_keeps_every_candidate_that_ties(reach):
+    for graph in nx.complete_graph(12), nx.barbell_graph(6, 8):
+        terms = whiten(sparse.csr_array(nx.incidence_matrix(graph, oriented=True).T))
+        assert terms.factors is not None
+        pruned, direct = (state(terms, reach / terms.n) for state in (rank_one.ContourSum, rank_one.DirectSum))
+        for _ in range(40):
+            scores = direct.scores()
+            tied = scores <= scores.min() + TIE_TOLERANCE
+            assert pruned.scores()[tied] == pytest.approx(scores[tied], abs=1e-13, rel=0)
+            for state in pruned, direct:
+                state.take(lowest(scores))
 
 
 @pytest.mark.parametrize("scoring", ["direct", "contour"])

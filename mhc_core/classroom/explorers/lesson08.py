@@ -49,7 +49,9 @@ def before_and_after(drawing: Drawing, result: SparseGraph) -> None:
     old = drawing.edge_list[1]
     new = old * result.weights
     for axes, weights in zip(plt.subplots(1, 2, figsize=(8.5, 4))[1], (old, new), strict=True):
-        GraphPanel(axes, drawing, 2 * new.max(), f"{np.count_nonzero(weights)} edges").update(weights)
+        panel = GraphPanel(axes, drawing, 3 * new.max(), f"{np.count_nonzero(weights)} edges")
+        panel.all_edges.remove()
+        panel.update(weights)
     show("Three dense clusters joined by a few edges, and the same graph with far fewer but heavier edges.")
 
 
@@ -232,7 +234,7 @@ def two_stages(result: SparseGraph) -> None:
     left, right = plt.subplots(1, 2, figsize=(8.5, 3.3), sharey=True)[1]
     for axes, history, method in ((left, result.first_stage, "cosh"), (right, result.history, "bss")):
         axes.plot(np.arange(1, len(history) + 1), history.error, **METHODS[method])
-        axes.set(title=f"{NAMES[method].capitalize()}: {len(set(history.choice))} edges", xlabel="step")
+        axes.set(title=f"{NAMES[method].capitalize()} keeps {len(set(history.choice))} edges", xlabel="step")
     left.set(ylabel="error against the input", ylim=(0, 1.5))
     right.axhline(result.first_stage.error[-1], color=GREY, linewidth=1)
     show("The error falls during the first stage; the second starts afresh from the edges that the first kept.")
@@ -243,7 +245,7 @@ def error_against_edges(curves: Mapping[str, list[tuple[float, float]]]) -> None
     axes = plt.subplots(figsize=(8.5, 4.2))[1]
     for method, marker in zip(NAMES, "sDo^v", strict=True):
         axes.plot(*np.transpose(curves[method]), marker=marker, markersize=5, label=NAMES[method], **METHODS[method])
-    axes.set(xlabel="edges kept", ylabel="error", yscale="log", yticks=[0.1, 0.2, 0.3, 0.5, 1, 2])
+    axes.set(xlabel="edges kept", ylabel="error", yscale="log", yticks=[0.3, 0.5, 0.7, 1, 1.5])
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter(NullFormatter())
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))

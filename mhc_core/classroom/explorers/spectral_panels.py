@@ -80,7 +80,7 @@ class GraphPanel:
 
     def __init__(self, axes: Axes, drawing: Drawing, heavy: float, title: str) -> None:
         self.segments, self.heavy = drawing.places[drawing.edge_list[0]], heavy
-        axes.add_collection(LineCollection(list(self.segments), colors=PALE, linewidths=0.8, zorder=1))
+        self.all_edges = axes.add_collection(LineCollection(list(self.segments), colors=PALE, linewidths=0.8, zorder=1))
         self.kept = LineCollection([], colors=BLUE, zorder=2)
         axes.add_collection(self.kept)
         (self.newest,) = axes.plot([], [], color=ORANGE, linewidth=3.5, zorder=3)
