@@ -11,7 +11,6 @@ from mhc_core.classroom import explorers
 
 ROOT = Path(__file__).parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-EXPLORER_MODULES = [module.name for module in pkgutil.iter_modules(explorers.__path__)]
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
@@ -33,3 +32,6 @@ def explorer_makers(module_name):
         and not name.startswith("_")
         and getattr(function.__annotations__.get("return"), "__name__", "") == "Explorer"
     ]
+
+
+EXPLORER_MODULES = [module.name for module in pkgutil.iter_modules(explorers.__path__) if explorer_makers(module.name)]

@@ -33,8 +33,8 @@ def _selections() -> Iterator[tuple[Array, float, int]]:
 def _choices_by(score: Callable[[Array], Any], remember: bool = True) -> Callable[[Array, float, int], list[int]]:
     """A student's Algorithm 1 with a slip in it: `score` is applied to theta times each possible sum."""
 
-    def choose(candidates: Array, eps: float, t: int) -> list[int]:
-        theta = eps / measured_guarantee(candidates).gamma
+    def choose(candidates: Array, eta: float, t: int) -> list[int]:
+        theta = eta / measured_guarantee(candidates).gamma
         choices: list[int] = []
         for _ in range(t):
             total = candidates[choices].sum(axis=0) * remember
@@ -62,6 +62,7 @@ def _positions() -> Iterator[tuple[Array, Array]]:
         ([13.7, 13], [-0.4, 1]),
         ([-9, 2, 1], [1, 1, -1]),
         ([14.0] + [4.0] * 7, [1.0] + [-1.0] * 7),
+        ([12.0] + [9.0] * 7, [-1.0] + [1.0] * 7),
     ]
     for basis in (np.eye(N), hadamard(N) / np.sqrt(N)):
         for trap in traps:
@@ -76,7 +77,11 @@ def _judge_sign(sign: Any, total: Array, move: Array) -> str | None:
     before, after = log_potential(THETA * np.linalg.eigvalsh([total, total + sign * move]))
     if after - before <= THETA**2 / 2:
         return None
-    return f"but that adds {after - before:.3f} to ln Φ, and the proof allows θ²/2 = {THETA**2 / 2:.3f}"
+    was, now = (np.linalg.eigvalsh([total, total + sign * move]).round(1) + 0).tolist()
+    return (
+        f"but that takes the eigenvalues from {was} to {now}.\n"
+        f"It adds {after - before:.3f} to ln Φ, and the proof allows θ²/2 = {THETA**2 / 2:.3f}"
+    )
 
 
 EXERCISES = {
@@ -95,8 +100,8 @@ EXERCISES = {
     ),
     "3.2": Exercise(
         cases=_selections,
-        reference=lambda candidates, eps, t: np.array(hyperbolic_cosine(candidates, eps, t).choices),
-        hint="Set θ = eps / γ. At each step take the k with the lowest tr cosh(θ(Y + f(k))), and add f(k) to Y.",
+        reference=lambda candidates, eta, t: np.array(hyperbolic_cosine(candidates, eta, t).choices),
+        hint="Set θ = eta / γ. At each step take the k with the lowest tr cosh(θ(Y + f(k))), and add f(k) to Y.",
         mistakes={
             "That minimises the norm, as the norm-greedy Bob does.": _choices_by(lambda W: np.linalg.norm(W, 2)),
             "np.cosh works entry by entry. Apply it to the eigenvalues.": _choices_by(lambda W: np.trace(np.cosh(W))),
@@ -127,7 +132,8 @@ EXERCISES = {
         hint="One of the two signs is always safe: the one that leaves the lower potential.",
         mistakes={
             "That is the norm-greedy Bob, who falls for the leapfrog trap.": players.norm_greedy_bob(),
-            "That watches the entries, or all eigenvalues alike. One large eigenvalue must count for more.": (
+            "Your θ is too large: the leading eigenvalue drowns out the others.": players.cosh_bob(1),
+            "That treats all eigenvalues alike, as too small a θ does. A large one must count for more.": (
                 lambda total, move: -1 if (total * move).sum() > 0 else 1
             ),
             "You take the sign with the higher potential.": lambda total, move: -players.cosh_bob(THETA)(total, move),

@@ -192,7 +192,8 @@ def random_sums() -> Explorer:
                 marker.set_xdata([level, level])
             limit = bernstein_tail(run.guarantee, DRAWS, np.array(level))
             return (
-                f"γ = {run.guarantee.gamma:.0f} and ρ² = {run.guarantee.rho2:.3g}. Of {TRIALS:,} sums, "
+                f"n = {run.guarantee.n}, γ = {run.guarantee.gamma:.0f} and ρ² = {run.guarantee.rho2:.3g}. "
+                f"Of {TRIALS:,} sums, "
                 f"{(run.norms >= level).sum():,} reached norm {level}. "
                 f"Bernstein limits the chance to {limit:.2g}, or {limit * TRIALS:,.0f} in {TRIALS:,}."
             )

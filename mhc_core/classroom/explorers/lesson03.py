@@ -96,9 +96,9 @@ def proof_chain() -> Explorer:
     """Every inequality of one step of Theorem 4's proof, as numbers."""
     n, steps = 6, 60
 
-    def compute(on_step: OnStep, m: int, eps: float) -> tuple[Selection, list[Chain]]:
+    def compute(on_step: OnStep, m: int, eta: float) -> tuple[Selection, list[Chain]]:
         stacks = _centred_candidates(steps, m, n)
-        run = hyperbolic_cosine(lambda i: stacks[i], eps, steps, on_step=on_step)
+        run = hyperbolic_cosine(lambda i: stacks[i], eta, steps, on_step=on_step)
         taken = stacks[np.arange(steps), run.choices]
         before = np.cumsum(taken, axis=0) - taken
         guarantee = Guarantee(n, run.gamma, run.rho2)
@@ -111,7 +111,7 @@ def proof_chain() -> Explorer:
         factors = np.exp([step.candidates - step.before for step in chains])
         highest = np.exp(chains[0].ceiling - chains[0].before)
         left.axhline(1, color=GREY, linewidth=0.8)
-        left.axhline(highest, label="ceiling for one step", **METHODS["bound"])
+        left.axhline(highest, label="one-step ceiling", **METHODS["bound"])
         bound = left.axhline(1, color=GREEN, linestyle=(0, (5, 1)), label="Golden–Thompson")
         mean = left.axhline(1, color=ORANGE, linestyle=":", linewidth=2.5, label="mean")
         (dots,) = left.plot([], [], "o", color=GREY, markersize=7, label="a candidate")
@@ -129,10 +129,12 @@ def proof_chain() -> Explorer:
             mean.set_ydata([np.exp(step.mean - step.before)] * 2)
             bound.set_ydata([np.exp(step.golden_thompson - step.before)] * 2)
             potential.update(number)
+            links = np.array([step.candidates[choice], step.mean, step.golden_thompson, step.ceiling])
+            names = ["minimum", "mean", "Golden–Thompson", "ceiling"]
+            ordered = [f"{name} {factor:.3f}" for name, factor in zip(names, np.exp(links - step.before), strict=True)]
             return (
-                f"Step {number} starts at Φ = {np.exp(step.before):.3f} and takes candidate {choice}.\n"
-                f"minimum {np.exp(step.candidates[choice]):.3f}  ≤  mean {np.exp(step.mean):.3f}  ≤  "
-                f"Golden–Thompson {np.exp(step.golden_thompson):.3f}  ≤  ceiling {np.exp(step.ceiling):.3f}"
+                f"Step {number} starts at Φ = {np.exp(step.before):.3f} and takes candidate {choice}. "
+                f"As multiples of that Φ:\n{'  ≤  '.join(ordered)}"
             )
 
         return Scene(update, moving(bound, mean, dots, taken, potential), stops=range(1, steps + 1), opening=30)
@@ -143,7 +145,7 @@ def proof_chain() -> Explorer:
         draw,
         parameters={
             "m": controls.slider("candidates m", [2, 4, 8, 12], 8),
-            "eps": controls.slider("ε", [0.1, 0.3, 0.6, 0.9], 0.9),
+            "eta": controls.slider("η = θγ", [0.1, 0.3, 0.6, 0.9], 0.9),
         },
         size=(10, 3.8),
     )
@@ -151,7 +153,7 @@ def proof_chain() -> Explorer:
 
 def gamma_and_rho() -> Explorer:
     """The schedule for each target error, as the two constants change."""
-    n, targets = 100, np.geomspace(0.01, 10, 80)
+    n, targets = 100, np.geomspace(0.01, 4, 80)
     variances = [0.1, 0.125, 0.2, 0.25, 0.5, 0.75, 1]
 
     def schedules(gamma: float, rho2: float) -> list[int]:
@@ -164,7 +166,8 @@ def gamma_and_rho() -> Explorer:
         (knee,) = axes.plot([], [], "o", color=BLACK, label="ε = 2ρ²/γ")
         axes.set(title=f"Theorem 4's schedule for n = {n}", xlabel="target error ε", ylabel="steps")
         axes.set(xlim=(targets[-1], targets[0]), ylim=(1, 1e8))
-        axes.set_xticks([10, 1, 0.1, 0.01], ["10", "1", "0.1", "0.01"])
+        axes.set_xticks([1, 0.1, 0.01], ["1", "0.1", "0.01"])
+        axes.axvline(0.1, color=GREY, linewidth=0.8)
         axes.set_yticks([1, 1e2, 1e4, 1e6], ["1", "100", "10,000", "1,000,000"])
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
