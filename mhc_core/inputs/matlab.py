@@ -55,6 +55,8 @@ def _check_mat(data: bytes) -> None:
             flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
             # After its flags, shape and name, an array has its numbers: three lists if sparse, one more if complex.
             lists = {4: 1, 5: 3, **dict.fromkeys(range(6, 16), 1)}.get(flags & 255)
+            if lists and (len(parts[0][1]) != 8 or len(parts[1][1]) < 8):
+                raise ValueError("an array's shape is damaged")
             if lists and [kind in _NUMERIC for kind, _ in parts[3:]] != [True] * (lists + (flags >> 11 & 1)):
                 raise ValueError("an array is damaged")
             pending += parts

@@ -58,7 +58,7 @@ class Intake:
         self.upload.observe(lambda _: self._uploaded(), "value")
         self.path.observe(lambda _: self._new(None), "value")
         for control in self.details.children:
-            control.observe(lambda _: self.quiet or changed(), "value")
+            control.observe(lambda _: None if self.quiet else changed(), "value")
 
     def data(self) -> Data:
         if self.file is None:

@@ -71,7 +71,7 @@ def _graph(axes: Axes, data: Data, adjacency: Any, colour: str) -> None:
     widths = np.clip(3 * np.sqrt(edges.data / data.matrix.max()), 0.3, 5)
     lines = np.stack([points[edges.row], points[edges.col]], axis=1)
     axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colour, alpha=0.6))
-    axes.scatter(*points.T, s=10, color=style.BLACK, zorder=3)
+    axes.scatter(points[:, 0], points[:, 1], s=10, color=style.BLACK, zorder=3)
     axes.set_axis_off()
     named: list[int] = []
     for k in np.argsort(-data.matrix.sum(axis=1), kind="stable"):
