@@ -112,7 +112,7 @@ EXERCISES = {
         {
             "Those are the squared lengths before whitening.": lambda rows: np.sum(rows**2, axis=1),
             "A leverage score is the squared length of the whitened row.": lambda rows: np.sqrt(_leverage(rows)),
-            "Keep only the singular vectors whose singular value is not zero.": (
+            "Keep only the singular vectors whose singular value is above 1e-10 times the largest.": (
                 lambda rows: np.sum(np.linalg.svd(rows, full_matrices=False)[0] ** 2, axis=1)
             ),
         },

@@ -79,7 +79,8 @@ def whitening() -> Explorer:
         (ellipse,) = left.plot([], [], color=BLACK)
         numbers = np.arange(len(rows))
         bars = right.bar(numbers, 0, color=[BLUE] * 7 + [ORANGE])
-        right.set(title="Share of the total squared length", xlabel="row", xticks=numbers, ylim=(0, 0.4))
+        right.set(title="Squared length", xlabel="row", xticks=numbers, ylim=(0, 2.3))
+        labels = [left.text(0, 0, str(number), ha="center", va="center") for number in numbers]
         common, odd = (left.plot([], [], "o-", color=colour, markevery=(1, 2))[0] for colour in (BLUE, ORANGE))
 
         def update(percent: int) -> str:
@@ -88,15 +89,16 @@ def whitening() -> Explorer:
             common.set_data(*_spokes(moved[:-1]))
             odd.set_data(*_spokes(moved[-1:]))
             squares = np.sum(moved**2, axis=1)
-            for bar, share in zip(bars, squares / squares.sum(), strict=True):
-                bar.set_height(share)
+            for bar, label, tip, square in zip(bars, labels, moved, squares, strict=True):
+                bar.set_height(square)
+                label.set_position(tip * (1 + 0.14 / np.sqrt(square)))
             short, long = np.linalg.svd(moved, compute_uv=False)[::-1]
             return (
                 f"{percent}% of the way: the ellipse has half-axes {long:.2f} and {short:.2f}. "
                 f"The longest row is number {squares.argmax()}. The squared lengths add up to {squares.sum():.2f}."
             )
 
-        return Scene(update, moving(ellipse, common, odd, bars), stops=range(0, 101, 2), opening=0)
+        return Scene(update, moving(ellipse, common, odd, bars, labels), stops=range(0, 101, 2), opening=0)
 
     description = "Eight vectors and their ellipse, which is squeezed into a circle, beside bars of their lengths."
     return Explorer(description, lambda on_step: EIGHT_ROWS, draw, slider="whitened (%)")
@@ -228,6 +230,6 @@ def compare_fits(x: Array, y: Array, weights: Array, full_fit: Array, small_fit:
     axes.plot(x[order], small_fit[order], color=BLUE, linestyle="--", linewidth=3, label=f"fit to {kept.sum()} rows")
     sizes = 12 + 200 * weights[kept] / weights.max()
     axes.scatter(x[kept], y[kept], sizes, ORANGE, edgecolors=BLACK, zorder=3, label="rows kept (larger: more weight)")
-    axes.set(xlabel="x", ylabel="y")
+    axes.set(xlabel="time", ylabel="y")
     axes.legend(loc="upper right", markerscale=0.7)
     show("A noisy curve sampled densely on the left. The fit to a few weighted points follows the fit to them all.")

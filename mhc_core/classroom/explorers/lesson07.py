@@ -229,8 +229,8 @@ def contour_and_error(poles: Array, roots: Array, nodes: Array, errors: dict[int
     """The nodes of a contour around the old and new eigenvalues, and the error against their number."""
     left, right = plt.subplots(1, 2, figsize=(9.5, 3.5), width_ratios=[1.5, 1])[1]
     left.plot(nodes.real, nodes.imag, "o", color=ORANGE, label="nodes")
-    left.plot(poles, 0 * poles, "x", color=BLACK, label="old eigenvalues")
-    left.plot(roots, 0 * roots, "o", color=BLUE, markersize=5, label="new eigenvalues")
+    left.plot(poles, 0 * poles, linestyle="", marker=3, markersize=9, color=BLACK, label="old eigenvalues")
+    left.plot(roots, 0 * roots, linestyle="", marker=2, markersize=9, color=BLUE, label="new eigenvalues")
     left.set(title="The contour", xlabel="real part", ylabel="imaginary part", aspect="equal")
     left.legend(loc="center left", bbox_to_anchor=(1, 0.5), handletextpad=0.1)
     right.semilogy(list(errors), np.maximum(list(errors.values()), 1e-16), "o-", color=BLUE)
