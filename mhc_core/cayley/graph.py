@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.linalg import eigvalsh_tridiagonal
+from scipy.linalg.blas import daxpy
 
 from mhc_core.cayley.groups import Group
 from mhc_core.inputs import validation
@@ -30,17 +31,19 @@ class CayleyGraph:
         self.group, self.degree = group, 0
         self.counts: Counter[int] = Counter()
         self.neighbours: dict[int, Array] = {}
+        self.inverses: dict[int, int] = {}
 
     def add(self, g: int, times: int = 1) -> None:
-        identity = self.group.identity
         if g not in self.neighbours:
             check_size(self.group, len(self.neighbours) + 2)
             vertices = np.arange(self.group.order)
             forwards, backwards = self.group.multiply(vertices, g), np.empty(len(vertices), dtype=np.int32)
             backwards[forwards] = vertices
-            self.neighbours |= {g: forwards.astype(np.int32), int(backwards[identity]): backwards}
+            inverse = int(backwards[self.group.identity])
+            self.neighbours |= {g: forwards.astype(np.int32), inverse: backwards}
+            self.inverses |= {g: inverse, inverse: g}
         self.counts[g] += times
-        self.counts[int(self.group.inverse(g))] += times
+        self.counts[self.inverses[g]] += times
         self.degree += 2 * times
 
     def matrix(self, scale: float = 1.0) -> sparse.csr_array:
@@ -72,7 +75,7 @@ def cayley_graph(group: Group, generators: ArrayLike) -> CayleyGraph:
     array([2., 1., 2., 1.])
     """
     graph = CayleyGraph(group)
-    for g, times in zip(*np.unique(generators, return_counts=True), strict=True):
+    for g, times in zip(*np.unique(group._elements("generators", generators), return_counts=True), strict=True):
         graph.add(g.item(), int(times))
     return graph
 
@@ -96,18 +99,18 @@ def centred_identity(group: Group) -> Array:
 
 def _lanczos(matrix: sparse.csr_array, x: Array, give_up_above: float) -> float:
     """The norm on vectors of mean zero. The estimate rises to it, and stops within LANCZOS_TOLERANCE."""
-    n, due = len(x), 8
+    n, due, uniform = len(x), 8, np.full(len(x), 1 / len(x))
     vector, previous = x / np.linalg.norm(x), np.zeros(n)
     alphas, betas = [], [0.0]
     for k in itertools.count(1):
         following = matrix @ vector
         alphas.append(float(vector @ following))
-        following -= alphas[-1] * vector + betas[-1] * previous
-        following -= following.sum() / n
+        following = daxpy(previous, daxpy(vector, following, a=-alphas[-1]), a=-betas[-1])
+        following -= uniform.dot(following)
         betas.append(math.sqrt(following @ following))
         exhausted = betas[-1] < 1e-12
         if exhausted or k == due:
-            due += 8 + k // 8
+            due += 16 + k // 8
             ends = [eigvalsh_tridiagonal(alphas, betas[1:-1], "i", (i, i))[0] for i in (0, k - 1)]
             estimate = min(float(np.abs(ends).max()), 1.0)
             if estimate > give_up_above:

@@ -9,15 +9,16 @@ import itertools
 import math
 
 import numpy as np
+from scipy.linalg.blas import daxpy
 from scipy.special import ive, logsumexp
 
-from mhc_core.cayley.graph import DENSE_ORDER, CayleyGraph, cayley_graph, centred_identity
+from mhc_core.cayley.graph import DENSE_ORDER, CayleyGraph, centred_identity
 from mhc_core.cayley.groups import Group
 from mhc_core.potential import Array
 from mhc_core.stopping import Stop
 
 # A series ends at a term this small beside the rest, and is rescaled at a term this large.
-NEGLIGIBLE, HUGE = 1e-14, 1e100
+NEGLIGIBLE, HUGE = 1e-13, 1e100
 
 
 def measure(graph: CayleyGraph, stop: Stop, floor: float = 0.0) -> float:
@@ -37,29 +38,32 @@ class CayleySum:
         self.graph, self.x = CayleyGraph(group), centred_identity(group)
         self._expand()
 
+    def scores(self) -> Array:
+        raise NotImplementedError
+
     def take(self, choice: int) -> None:
         self.graph.add(choice)
         self._expand()
 
     def _expand(self) -> None:
         """Sum the terms W^k x / k!, in units of exp(log_unit). Their growth is a free lower bound on norm(W)."""
-        n, matrix = self.group.order, self.graph.matrix(self.theta / 2)
-        term, size, largest = self.x, 1.0, 0.0
-        self.cosh, self.sinh = sums = self.x.copy(), np.zeros(n)
-        self.log_unit = 0.0
+        matrix, uniform = self.graph.matrix(self.theta / 2), np.full(len(self.x), 1 / len(self.x))
+        self.cosh, self.sinh = sums = self.x.copy(), np.zeros_like(self.x)
+        # The term is weight * power, which spares a pass over the vector for each division by k.
+        power, length, weight, largest, self.log_unit = self.x, 1.0, 1.0, 0.0, 0.0
         for k in itertools.count(1):
-            term = matrix @ term
-            term -= term.sum() / n
-            term /= k
-            np.add(sums[k % 2], term, out=sums[k % 2])
-            before, size = size, math.sqrt(term @ term)
-            self.norm_floor, largest = k * size / before, max(largest, size)
-            if size <= NEGLIGIBLE * largest:
+            power = matrix @ power
+            power -= uniform.dot(power)
+            before, length, weight = length, math.sqrt(power.dot(power)), weight / k
+            daxpy(power, sums[k % 2], a=weight)
+            self.norm_floor, largest = length / before, max(largest, weight * length)
+            if weight * length <= NEGLIGIBLE * largest:
                 break
-            if size > HUGE:
-                for vector in (term, *sums):
-                    vector /= size
-                self.log_unit, size, largest = self.log_unit + math.log(size), 1.0, 1.0
+            if length > HUGE:
+                power, length, weight = power / length, 1.0, weight * length
+            if largest > HUGE:
+                self.cosh, self.sinh = sums = self.cosh / largest, self.sinh / largest
+                self.log_unit, weight, largest = self.log_unit + math.log(largest), weight / largest, 1.0
 
     def log_potential(self) -> float:
         return float(self._log_potential(self.cosh[self.group.identity]))
@@ -99,8 +103,8 @@ class DirectSum(ExactSum):
 
     def log_excess(self) -> Array:
         n, total = self.group.order, self.graph.matrix().toarray()
-        sums = (total + cayley_graph(self.group, [g]).matrix().toarray() for g in self.candidates)
-        sizes = self.theta / 2 * np.abs([np.linalg.eigvalsh(adjacency)[:-1] for adjacency in sums])
+        shuffles = map(np.eye(n).__getitem__, self.group.multiply(np.arange(n), self.candidates[:, None]))
+        sizes = self.theta / 2 * np.abs([np.linalg.eigvalsh(total + R + R.T)[:-1] for R in shuffles])
         # cosh s - 1 = e^s (1 - e^-s)^2 / 2
         excess = logsumexp(sizes, b=np.expm1(-sizes) ** 2 / (2 * n), axis=1)
         return np.logaddexp(excess, 2 * math.log(self.theta))
@@ -144,28 +148,27 @@ class EstimatorSum(CayleySum):
     def __init__(self, group: Group, theta: float, stop: Stop) -> None:
         super().__init__(group, theta, stop)
         bessel = ive(np.arange(64), theta) * math.exp(theta)
-        self.bessel = bessel[bessel > NEGLIGIBLE * bessel[2]]
-        elements = np.arange(group.order, dtype=np.int32)
-        self.powers = [elements]
-        while len(self.powers) < len(self.bessel) - 1:
-            self.powers.append(group.multiply(self.powers[-1], elements).astype(np.int32))
+        bessel = bessel[bessel > NEGLIGIBLE * bessel[2]]
+        self.first_weight, self.weights = bessel[0], 2 * bessel[1:]
+        # Row k - 1 holds every g^k, as a place in cosh W followed by sinh W.
+        self.places = np.empty((len(self.weights), group.order), dtype=np.int32)
+        powers = itertools.accumulate([np.arange(group.order)] * len(self.weights), group.multiply)
+        for k, power in enumerate(powers, start=1):
+            self.places[k - 1] = power + k % 2 * group.order
 
-    def _look_up(self, cosh: Array, sinh: Array, g: slice | int = slice(None)) -> Array:
-        """The part of the bound that depends on g."""
-        terms = enumerate(self.powers, start=1)
-        return sum(2 * self.bessel[k] * (sinh if k % 2 else cosh).take(power[g]) for k, power in terms)
+    def _coefficients(self) -> Array:
+        return np.concatenate([self.cosh, self.sinh]).take(self.places)
 
     def log_bounds(self) -> Array:
         """The bound on ln Phi after each candidate."""
-        return self._log_potential(
-            self.bessel[0] * self.cosh[self.group.identity] + self._look_up(self.cosh, self.sinh)
-        )
+        shared = self.first_weight * self.cosh[self.group.identity]
+        return self._log_potential(shared + self.weights @ self._coefficients())
 
     def scores(self) -> Array:
-        """In the order of the bounds, but in units of the best one's own terms.
+        """The part of the bound that depends on g, in units of the best candidate's own terms.
 
-        Those are about 1 / n of the bound, so on a large group the bounds themselves would all seem to tie.
+        Those can be 1 / n of the bound, so on a large group the bounds themselves would all seem to tie.
         """
-        part = self._look_up(self.cosh, self.sinh)
-        best = int(part.argmin())
-        return part / (self._look_up(np.abs(self.cosh), np.abs(self.sinh), best) or 1.0)
+        coefficients = self._coefficients()
+        part = self.weights @ coefficients
+        return part / (self.weights @ np.abs(coefficients[:, part.argmin()]) or 1.0)

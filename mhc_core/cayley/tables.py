@@ -1,7 +1,7 @@
 """Is this multiplication table a group? Each refusal names the elements at fault."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,9 @@ MAX_ORDER = 6000
 
 def checked(table: ArrayLike, names: Iterable[object] | None) -> tuple[Array, list[str]]:
     """A square table that is closed (every entry is a row number), and a name for each row."""
-    if isinstance(table, Sized) and getattr(table, "ndim", 1) and not hasattr(table, "nnz"):
+    if shape := (len(table),) if isinstance(table, list | tuple) else getattr(table, "shape", ()):
         advice = "Use a family in mhc.groups, or from_permutations; they need no table."
-        validation.within_limit("The table's row count", len(table), MAX_ORDER, advice)
+        validation.within_limit("The table's row count", shape[0], MAX_ORDER, advice)
     products = validation.real_array("table", table, 2)
     n = len(products)
     if products.shape != (n, n):

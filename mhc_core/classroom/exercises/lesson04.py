@@ -1,0 +1,81 @@
+"""Exercises of lesson 04."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mhc_core.cayley import algebra, groups
+from mhc_core.cayley.graph import cayley_graph
+from mhc_core.classroom.checker import Exercise
+from mhc_core.potential import Array
+
+
+def _graphs() -> Iterator[tuple[Array]]:
+    for n, generators in [(3, [1]), (5, [1]), (4, [1]), (12, [1, 4]), (9, [3]), (31, [1, 5, 12])]:
+        yield (cayley_graph(groups.cyclic(n), generators).matrix().toarray(),)
+
+
+def _error(A: Array) -> float:
+    return np.abs(np.linalg.eigvalsh(A)[:-1]).max() / A[0].sum()
+
+
+def _factors() -> Iterator[tuple[Array, Array, Array]]:
+    rng = np.random.default_rng(4)
+    for group in (groups.cyclic(3), groups.symmetric(3), groups.alternating(4)):
+        a, b = rng.integers(1, 5, size=(2, group.order)).astype(float)
+        yield group.table(), a, b
+
+
+def _product(table: Array, a: Array, b: Array) -> Array:
+    return algebra.product(groups.from_table(table), a, b)
+
+
+def _jumps() -> list[tuple[int, list[int], float]]:
+    return [(3, [1], 1.0), (4, [1, 2], 0.5), (12, [1, 4], 0.25), (31, [1, 5, 12], 2.0), (3, [0, 1, 2] * 20, 1.0)]
+
+
+def _eigenvalues(n: int, S: list[int]) -> Array:
+    return np.cos(2 * np.pi * np.outer(np.arange(n), S) / n).sum(axis=1)
+
+
+def _potential(n: int, S: list[int], theta: float) -> float:
+    return 2 * (1 + np.cosh(theta * _eigenvalues(n, S)[1:]).sum())
+
+
+EXERCISES = {
+    "4.1": Exercise(
+        _graphs,
+        _error,
+        "Divide by the degree, drop one copy of the top eigenvalue, and take the largest absolute value of the rest.",
+        {
+            "A negative eigenvalue slows the walk too: take absolute values.": (
+                lambda A: np.linalg.eigvalsh(A)[-2] / A[0].sum()
+            ),
+            "Divide by the degree, which is the sum of any row.": lambda A: np.abs(np.linalg.eigvalsh(A)[:-1]).max(),
+            "That is the trivial eigenvalue. Leave out the last one that eigvalsh returns.": lambda A: 1.0,
+        },
+    ),
+    "4.2": Exercise(
+        _factors,
+        _product,
+        "For each pair u, v, add a[u] * b[v] to the coefficient at table[u, v].",
+        {
+            "That is ba. The order matters in this group: use table[u, v].": lambda table, a, b: _product(table, b, a),
+            "That multiplies place by place. Every u must meet every v.": lambda table, a, b: a * b,
+        },
+    ),
+    "4.3": Exercise(
+        _jumps,
+        _potential,
+        "W has the eigenvalue 0 for j = 0, and theta times the sum of cos(2 pi j s / n) over S for each other j.",
+        {
+            "The potential is twice the trace.": lambda n, S, theta: _potential(n, S, theta) / 2,
+            "W is 0 on the constant vector, and cosh 0 = 1 still counts.": (
+                lambda n, S, theta: _potential(n, S, theta) - 2
+            ),
+            "Right on paper, but subtracting cosh(theta t) loses every digit when it is huge. Leave j = 0 out.": (
+                lambda n, S, theta: 2 * (np.cosh(theta * _eigenvalues(n, S)).sum() - np.cosh(theta * len(S)) + 1)
+            ),
+        },
+    ),
+}

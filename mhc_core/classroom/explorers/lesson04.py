@@ -1,0 +1,177 @@
+"""Lesson 04: Cayley graphs, random walks on them, and the Estrada index."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from mhc_core.cayley import algebra, groups
+from mhc_core.cayley.graph import cayley_graph
+from mhc_core.classroom import controls
+from mhc_core.classroom.explorers.cayley_panels import Circle, figures
+from mhc_core.classroom.frame import Explorer, Scene
+from mhc_core.classroom.panels import moving
+from mhc_core.classroom.style import BLACK, BLUE, GREEN, GREY, METHODS, ORANGE, PALE, PINK, SKY, show
+from mhc_core.potential import Array
+from mhc_core.results import OnStep
+
+GROUPS_OF_TWELVE = {
+    "Z12, a clock": lambda: groups.cyclic(12),
+    "D6, symmetries of a hexagon": lambda: groups.dihedral(6),
+    "A4, rotations of a tetrahedron": lambda: groups.alternating(4),
+}
+EDGE_COLOURS = [GREY, ORANGE, GREEN, PINK, SKY, BLACK]
+WALK_LENGTH = 20
+DELTA = 1e-6
+
+
+def two_graphs() -> None:
+    """Two Cayley graphs of one group and one degree, with a random walk's distribution after four steps."""
+    group = groups.cyclic(31)
+    _, panels = plt.subplots(1, 2, figsize=(7.5, 4.2))
+    for axes, generators in zip(panels, ([1, 2, 3], [1, 5, 12]), strict=True):
+        circle = Circle(axes, group, margin=1.15)
+        axes.add_collection(LineCollection(list(circle.edges(generators)), colors=GREY, linewidths=0.7))
+        axes.scatter(*circle.points.T, s=3000 * _walk(group, generators)[4], color=BLUE, zorder=3)
+        axes.set_title("jumps of {}, {} and {}".format(*generators))
+    show(
+        "Two graphs on 31 points. A walk along short jumps stays near the top; one along mixed jumps reaches them all."
+    )
+
+
+def _walk(group: groups.Group, generators: Any) -> Array:
+    """Row k is the distribution of a random walk from the identity after k steps."""
+    rows = [np.eye(group.order)[group.identity]]
+    step = cayley_graph(group, generators).matrix(1 / (2 * len(generators))).toarray()
+    for _ in range(WALK_LENGTH):
+        rows.append(step @ rows[-1])
+    return np.array(rows)
+
+
+class _WalkScene:
+    """The graph with the walk on it, its eigenvalues, and the walk's distance from uniform."""
+
+    def __init__(self, figure: Figure, group: groups.Group) -> None:
+        left, middle, right = figure.subplots(1, 3, width_ratios=[1.45, 1, 1])
+        self.group, self.circle = group, Circle(left, group, margin=1.45)
+        self.edges = LineCollection([], linewidths=1.5)
+        left.add_collection(self.edges)
+        self.discs = left.scatter(*self.circle.points.T, color=BLUE, zorder=3)
+        left.set_title("Disc area is probability")
+        for (x, y), name in zip(self.circle.points, group.names, strict=True):
+            size = 12 if len(name) < 4 else 9
+            left.text(1.3 * x, 1.3 * y, name.replace(")(", ")\n("), ha="center", va="center", fontsize=size)
+
+        middle.axhline(0, color=PALE, linewidth=1)
+        middle.plot([1], [1], "o", color=GREY, markerfacecolor="white")
+        (self.eigenvalues,) = middle.plot([], [], "o", color=BLUE)
+        (self.limits,) = middle.plot([], [], linewidth=1.2, **METHODS["bound"])
+        middle.set(title="Eigenvalues, and ±λ", xlabel="j", xlim=(0.3, 12.7), ylim=(-1.1, 1.1), xticks=[1, 4, 8, 12])
+
+        (self.bound,) = right.semilogy([], [], label="$λ^k$", **METHODS["bound"])
+        (self.distance,) = right.semilogy([], [], "o-", color=BLUE, markersize=4, label="the walk")
+        right.set(title="Distance from uniform", xlabel="walk step k", xlim=(-0.5, WALK_LENGTH + 0.5), ylim=(1e-4, 1.5))
+        right.legend(loc="lower left")
+        self.moving = [self.edges, self.discs, self.eigenvalues, self.limits, self.bound, self.distance]
+
+    def update(self, k: int, generators: tuple[int, ...]) -> str:
+        for artist in self.moving:
+            artist.set_visible(bool(generators))
+        if not generators:
+            return "No generators yet. Click an element to add it."
+        n, graph, walk = self.group.order, cayley_graph(self.group, generators), _walk(self.group, generators)
+        spectrum, error, steps = graph.spectrum(), graph.error(), np.arange(WALK_LENGTH + 1)
+        distances = np.linalg.norm(walk - 1 / n, axis=1)
+        self.edges.set_segments(list(self.circle.edges(generators)))
+        self.edges.set_color(np.repeat(EDGE_COLOURS[: len(generators)], n).tolist())
+        self.discs.set_sizes(900 * walk[k])
+        self.eigenvalues.set_data(np.arange(2, n + 1), spectrum[::-1])
+        self.limits.set_data([0, n + 1, np.nan, 0, n + 1], [error, error, np.nan, -error, -error])
+        self.bound.set_data(steps, error**steps)
+        self.distance.set_data(steps[: k + 1], distances[: k + 1])
+        names = ", ".join(map(self.group.label, generators))
+        return (
+            f"S = {{{names}}}, degree {graph.degree}, λ = {figures(error)}. "
+            f"At step {k} the walk is {figures(distances[k])} from uniform. {_obstacle(spectrum)}"
+        ).strip()
+
+
+def _obstacle(spectrum: Array) -> str:
+    if np.isclose(spectrum[-1], 1):
+        return "The graph is disconnected: some vertices are never reached."
+    return "The graph is bipartite: the walk swaps sides for ever." if np.isclose(spectrum[0], -1) else ""
+
+
+def pick_generators() -> Explorer:
+    """Click generators, and see the graph, its spectrum and a random walk mixing."""
+    menu = controls.menu("group", GROUPS_OF_TWELVE)
+    picker = controls.Moves({str(g): g for g in range(12)}, limit=len(EDGE_COLOURS), opening=(1, 4))
+
+    def draw(figure: Figure, group: groups.Group) -> Scene:
+        for button, name in zip(picker.move_buttons, group.names, strict=True):
+            button.description = name
+        scene = _WalkScene(figure, group)
+        return Scene(scene.update, scene.moving, stops=range(WALK_LENGTH + 1), opening=3)
+
+    return Explorer(
+        "A Cayley graph on twelve vertices with a random walk on it, its eigenvalues, and the distance from uniform.",
+        lambda on_step, group: GROUPS_OF_TWELVE[group](),
+        draw,
+        parameters={"group": menu},
+        live={"generators": picker},
+        slider="walk step k",
+        size=(10, 3.8),
+    )
+
+
+def truncated_series() -> Explorer:
+    """Cut the Estrada series of a graph on S4 at any length, and see what is left out."""
+    group, generators = groups.symmetric(4), [3, 9]
+
+    def compute(on_step: OnStep, theta: float) -> tuple[Array, int]:
+        length = algebra.lemma9_length(group.order, 2 * len(generators), theta, DELTA)
+        return algebra.estrada_terms(group, generators, theta, 2 * length), length
+
+    def draw(figure: Figure, run: tuple[Array, int]) -> Scene:
+        terms, length = run
+        left_out = np.cumsum(terms[::-1])[::-1][1 : length + 2]
+        left, right = figure.subplots(1, 2)
+        left.bar(np.arange(length + 1), terms[: length + 1], color=BLUE)
+        left.set(title="Terms of the series (faded: left out)", xlabel="walk length k", xlim=(-1, 18))
+        veil = Rectangle((0, 0.004), length + 1, 1, transform=left.get_xaxis_transform(), color="white", alpha=0.75)
+        left.add_artist(veil)
+        left.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        _plot_left_out(right, left_out, length)
+        (dot,) = right.plot([], [], "o", color=BLUE, markersize=9)
+
+        def update(last: int) -> str:
+            veil.set_x(last + 0.5)
+            dot.set_data([last], [left_out[last]])
+            return (
+                f"Walks of length up to {last} give {terms[: last + 1].sum():.4f} of the index {terms.sum():.4f}, "
+                f"leaving out {left_out[last]:.1e}. For δ = {DELTA:g}, Lemma 9 counts up to length {length}."
+            )
+
+        return Scene(update, moving(veil, dot), stops=range(length + 1), opening=4)
+
+    return Explorer(
+        "The terms of the Estrada series as bars, and the sum of the terms left out, which falls very steeply.",
+        compute,
+        draw,
+        parameters={"theta": controls.slider("θ", [0.25, 0.5, 1.0, 1.5], 1.0)},
+        slider="longest walk l",
+    )
+
+
+def _plot_left_out(axes: Axes, left_out: Array, length: int) -> None:
+    axes.semilogy(left_out[: length + 1], color=BLUE)
+    axes.axhline(DELTA, color=GREY, linestyle=":", label="δ")
+    axes.axvline(length, label="Lemma 9's length", **METHODS["bound"])
+    axes.set(title="Sum of the terms left out", xlabel="longest walk l")
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.legend(loc="lower left")
