@@ -1,30 +1,34 @@
 """The matrix hyperbolic cosine algorithm and its applications (A. Zouzias, arXiv:1103.2793)."""
 
-from importlib import import_module
-from typing import Any
+from mhc_core import players
+from mhc_core.cayley import groups
+from mhc_core.cayley.expander import cayley_expander
+from mhc_core.entrywise.entries import sparsify_entries
+from mhc_core.entrywise.sdd import sdd_decompose, sparsify_sdd
+from mhc_core.game import balance, play
+from mhc_core.greedy import hyperbolic_cosine
+from mhc_core.inputs.graphs import read_graph
+from mhc_core.inputs.groups import read_group
+from mhc_core.inputs.matrices import read_matrix
+from mhc_core.spectral.graphs import sparsify_graph
+from mhc_core.spectral.vectors import sparsify_vectors, two_stage
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "hyperbolic_cosine": "greedy",
-    "balance": "game",
-    "play": "game",
-    "cayley_expander": "cayley.expander",
-    "sparsify_vectors": "spectral.vectors",
-    "two_stage": "spectral.vectors",
-    "sparsify_graph": "spectral.graphs",
-    "sparsify_entries": "entrywise.entries",
-    "sdd_decompose": "entrywise.sdd",
-    "sparsify_sdd": "entrywise.sdd",
-    "read_matrix": "inputs.matrices",
-    "read_graph": "inputs.graphs",
-    "read_group": "inputs.groups",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name == "groups":
-        return import_module("mhc_core.cayley.groups")
-    if name not in _HOMES:
-        raise AttributeError(name)
-    return getattr(import_module(f"mhc_core.{_HOMES[name]}"), name)
+__all__ = [
+    "balance",
+    "cayley_expander",
+    "groups",
+    "hyperbolic_cosine",
+    "play",
+    "players",
+    "read_graph",
+    "read_group",
+    "read_matrix",
+    "sdd_decompose",
+    "sparsify_entries",
+    "sparsify_graph",
+    "sparsify_sdd",
+    "sparsify_vectors",
+    "two_stage",
+]
