@@ -123,7 +123,7 @@ def _from_networkx(graph: Any) -> sparse.coo_array:
 def edge_list(adjacency: sparse.csr_array) -> tuple[Array, Array]:
     """The sorted pairs i < j that are joined, and their weights."""
     upper = sparse.triu(adjacency, 1, format="csr").sorted_indices().tocoo()
-    return np.column_stack([upper.row, upper.col]).astype(int), upper.data
+    return np.column_stack([upper.row, upper.col]).astype(np.int32), upper.data
 
 
 def edge_terms(edges: Array, weights: Array) -> Terms:

@@ -91,6 +91,11 @@ def test_round_off_picks_no_winner_on_a_complete_graph(scale, method):
     assert scaled.matrix.toarray() / scale == pytest.approx(plain.matrix.toarray())
 
 
+def test_a_triangle_meets_one_half_exactly():
+    result = mhc.sparsify_graph(complete(3), 0.5)
+    assert result.kept == 2 and result.error <= 0.5 and graph_error(complete(3), result) == pytest.approx(0.5)
+
+
 def test_every_form_of_graph_gives_the_same_result():
     adjacency = complete(10)
     loops, named = adjacency + np.eye(10), SimpleNamespace(adjacency=sparse.csr_array(adjacency), names="abcdefghij")

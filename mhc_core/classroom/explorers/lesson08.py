@@ -95,7 +95,7 @@ def resistances() -> Explorer:
         "A barbell with each edge as wide as its effective resistance, and those resistances in order.",
         compute,
         draw,
-        parameters={"size": controls.slider("vertices in a bell", [5, 10, 15], 10)},
+        parameters={"size": controls.slider("bell size", [5, 10, 15], 10)},
         slider="bridges",
     )
 
@@ -224,7 +224,7 @@ def moving_barriers() -> Explorer:
         "Eleven eigenvalues climbing between two rising barriers, and the two barrier potentials, which never rise.",
         compute,
         draw,
-        parameters={"d": controls.slider("steps per dimension", [2, 3, 4, 6, 9], 4)},
+        parameters={"d": controls.slider("t / n", [2, 3, 4, 6, 9], 4)},
     )
 
 
