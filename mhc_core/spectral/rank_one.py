@@ -91,8 +91,8 @@ class ContourSum(DirectSum):
 
     def _floors(self, levels: Array, log_phi: float, reach: float) -> Array:
         """For each candidate, a lower bound on the relative growth of Phi that allows for its own round-off."""
-        # A bound needs few digits, and single precision halves the time. A long reach would magnify its errors.
-        precision = np.float32 if reach < 1.01 else np.float64
+        # A bound needs few digits, and single precision halves the time, if the reach is short and the scale tame.
+        precision = np.float32 if reach < 1.01 and 1e-10 < self.length2 < 1e10 else np.float64
         frame = self.frame.astype(precision, order="C")
         probes = (contour.probes(levels, log_phi) / self.length2).astype(precision)
         forms = np.concatenate([squares @ probes for squares in self.terms.squared_coordinates(frame)], dtype=float)

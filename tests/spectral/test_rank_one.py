@@ -90,6 +90,12 @@ def test_unwhitened_terms_control_the_absolute_error():
     assert np.all(fast.history.log_potential <= fast.history.log_ceiling)
 
 
+@pytest.mark.parametrize("scale", [1e-30, 1e30])
+def test_unwhitened_terms_beyond_single_precision(scale):
+    plain, scaled = (rank_one.cosh_run(Terms.of(s * ROWS), None, 20) for s in (1, scale))
+    assert scaled.history.choice.tolist() == plain.history.choice.tolist()
+
+
 def test_the_printed_step_size_proves_only_twice_eps():
     eps, n = 0.5, 5
     printed = mhc.sparsify_vectors(ROWS, steps=round(n * np.log(2 * n) / eps**2), theta=eps / n)
