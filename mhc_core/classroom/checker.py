@@ -12,6 +12,8 @@ import numpy as np
 
 Function = Callable[..., Any]
 
+LARGEST_PRINTED = 20
+
 
 class Verdict(NamedTuple):
     status: Literal["not attempted", "returned nothing", "wrong", "right"]
@@ -63,7 +65,7 @@ class Exercise:
     def _fault(self, answer: Any, arguments: tuple[Any, ...]) -> str | None:
         if self.judge is None:
             expected = _call(self.reference, arguments)
-            return None if _agree(answer, expected) else f"but it should be {_brief(expected)}"
+            return None if _agree(answer, expected) else _correction(answer, expected)
         try:
             return self.judge(answer, *copy.deepcopy(arguments))
         except (TypeError, ValueError, IndexError):
@@ -106,11 +108,20 @@ def _agree(answer: Any, expected: Any) -> bool:
         return False
 
 
+def _correction(answer: Any, expected: Any) -> str:
+    """What the answer should be; or, for an array too large to print, its first wrong entry."""
+    if isinstance(answer, np.ndarray) and isinstance(expected, np.ndarray) and answer.shape == expected.shape:
+        for place in np.ndindex(expected.shape) if expected.size > LARGEST_PRINTED else ():
+            if not _agree(answer[place], expected[place]):
+                return f"but its entry {list(place)} is {_brief(answer[place])}, not {_brief(expected[place])}"
+    return f"but it should be {_brief(expected)}"
+
+
 def _brief(value: Any) -> str:
     if isinstance(value, tuple):
         return f"({', '.join(map(_brief, value))})"
     if isinstance(value, np.ndarray):
-        if value.size > 20:
+        if value.size > LARGEST_PRINTED:
             return f"an array of shape {value.shape}"
         return " ".join(np.array2string(value, precision=4, separator=", ", suppress_small=True).split())
     if isinstance(value, float):

@@ -50,6 +50,9 @@ class File:
     names_matter: bool = True
     notes: list[str] = field(default_factory=list)
 
+    def __str__(self) -> str:
+        return self.name
+
 
 Source = str | os.PathLike[str] | File
 

@@ -40,6 +40,11 @@ def test_the_four_verdicts(function, status, words):
     assert all(word in verdict.message for word in words), verdict.message
 
 
+def test_a_large_wrong_array_has_its_first_wrong_entry_named():
+    exercise = Exercise(lambda: [(6,)], lambda n: np.eye(n), "Ones on the diagonal.")
+    assert "entry [0, 1] is 1, not 0" in exercise.mark(lambda n: np.ones((n, n))).message
+
+
 @pytest.mark.parametrize("number", ["99.1", "one", 7])
 def test_an_unknown_exercise_is_named(number):
     with pytest.raises(ValueError, match="There is no exercise"):

@@ -1,23 +1,27 @@
-"""Lesson 11: from a table of labels to numbers, a witness against a table, and the worst cut of a sparsifier."""
+"""Lesson 11: reading a file, a witness against a table, and the worst cut of a sparsifier."""
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mhc_core.classroom.checker import Exercise
+from mhc_core.inputs.files import File
+from mhc_core.inputs.graphs import read_graph
 from mhc_core.potential import Array
 
 
-def _labelled_tables() -> Iterator[tuple[Any, ...]]:
-    yield ["e", "a"], [["e", "a"], ["a", "e"]]
-    yield ["r", "s", "e"], [["s", "e", "r"], ["e", "r", "s"], ["r", "s", "e"]]
-    yield ["y", "x"], [["y", "y"], ["x", "x"]]
+def _timetables() -> Iterator[tuple[File, str]]:
+    header = b"year,airport,other,seats\n"
+    yield File("two_routes.csv", header + b"2024,Oslo,Lima,300\n2025,Oslo,Accra,120"), "Oslo"
+    yield File("a_return.csv", header + b"2024,Rome,Kyiv,80\n2024,Kyiv,Rome,90\n2025,Bern,Kyiv,40"), "Kyiv"
 
 
-def _numbered(labels: list[str], rows: list[list[str]]) -> Array:
-    return np.array([[labels.index(cell) for cell in row] for row in rows])
+def _seats(path: File, airport: str, weight: tuple[str, ...] = ("seats",)) -> float:
+    graph = read_graph(path, columns=("airport", "other", *weight))
+    return float(graph.adjacency.sum(axis=1)[graph.names.index(airport)])
 
 
 def _faulty_tables() -> Iterator[tuple[Any, ...]]:
@@ -62,15 +66,12 @@ def _worst_cut(before: Array, after: Array) -> float:
 
 EXERCISES = {
     "11.1": Exercise(
-        _labelled_tables,
-        _numbered,
-        "Replace each cell by its position in `labels`.",
+        _timetables,
+        _seats,
+        "Name all three columns, and find the airport's row with graph.names.index.",
         {
-            "Number the labels in the order given, not alphabetically.": lambda labels, rows: _numbered(
-                sorted(labels), rows
-            ),
-            "Count from 0, as NumPy does.": lambda labels, rows: _numbered(labels, rows) + 1,
-            "Rows and columns are swapped: row a, column b holds ab.": lambda labels, rows: _numbered(labels, rows).T,
+            "That counts routes. Name the weight as the third of the columns.": partial(_seats, weight=()),
+            "The years were read as weights.": partial(_seats, weight=("year",)),
         },
     ),
     "11.2": Exercise(

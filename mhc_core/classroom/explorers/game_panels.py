@@ -82,14 +82,20 @@ class Curves:
 class Potentials(Curves):
     """Each Bob's ln Phi, beside the ceiling that is proven for the cosh Bob."""
 
-    def __init__(self, axes: Axes, games: Mapping[str, Game]) -> None:
+    def __init__(self, axes: Axes, games: Mapping[str, Game], name_curves: bool = False) -> None:
         game = next(iter(games.values()))
         ceiling = log_ceiling(game.spectra.shape[1], game.theta, np.arange(game.steps + 1))
         (line,) = axes.plot(ceiling, label="ceiling for the cosh rule", **METHODS["bound"])
         super().__init__(axes, {method: each.history.log_potential for method, each in games.items()}, ceiling[0])
         low, high = axes.get_ylim()
         axes.set(title="Potential", ylabel="ln Φ", ylim=(low, high + 0.18 * (high - low)))
-        axes.legend(handles=[line], loc="upper left", handlelength=1.4, borderaxespad=0.1, fontsize=10)
+        axes.legend(
+            handles=[line, *self.moving] if name_curves else [line],
+            loc="upper left",
+            handlelength=1.4,
+            borderaxespad=0.1,
+            fontsize=10,
+        )
 
 
 class EigenvaluePaths:

@@ -41,6 +41,9 @@ def before_after(axes: Sequence[Axes], outcome: Outcome) -> None:
     titles = ("Multiplication table", "Cayley graph's matrix") if job.data.kind == "group" else ("Before", "After")
     _picture(before, job.data, job.data.matrix, style.GREY)
     before.set_title(titles[0])
+    if outcome.result is not None and _drawable(job.data):
+        _edges(before, job.data, job.data.matrix - job.data.matrix.multiply(outcome.matrix != 0), style.PINK, 1)
+        before.set_title("Before (pink edges go)")
     if outcome.result is None:
         after.set_axis_off()
         after.text(0.5, 0.5, f"Waiting for Run:\nε = {job.eps} should take\n{job.cost()}", ha="center", va="center")
@@ -49,10 +52,15 @@ def before_after(axes: Sequence[Axes], outcome: Outcome) -> None:
         after.set_title(titles[1])
 
 
+def _drawable(data: Data) -> bool:
+    if data.kind != "graph":
+        return False
+    return data.matrix.shape[0] <= MAX_DRAWN_VERTICES and 0 < data.matrix.nnz <= 2 * MAX_DRAWN_EDGES
+
+
 def _picture(axes: Axes, data: Data, matrix: Any, colour: str) -> None:
     axes.set(xticks=[], yticks=[])
-    before = data.matrix
-    if data.kind == "graph" and before.shape[0] <= MAX_DRAWN_VERTICES and 0 < before.nnz <= 2 * MAX_DRAWN_EDGES:
+    if _drawable(data):
         _graph(axes, data, matrix, colour)
         return
     entries = sparse.coo_array(matrix)
@@ -66,11 +74,16 @@ def _picture(axes: Axes, data: Data, matrix: Any, colour: str) -> None:
     axes.set(box_aspect=1, xlabel="" if data.kind == "group" else "darker is larger, white is zero")
 
 
-def _graph(axes: Axes, data: Data, adjacency: Any, colour: str) -> None:
+def _edges(axes: Axes, data: Data, adjacency: Any, colour: str, alpha: float) -> None:
     points, edges = _layout(data), sparse.triu(adjacency, format="coo")
-    widths = np.clip(3 * np.sqrt(edges.data / data.matrix.max()), 0.3, 5)
+    widths = np.clip(3 * np.sqrt(edges.data / data.matrix.max()), 0.6, 5)
     lines = np.stack([points[edges.row], points[edges.col]], axis=1)
-    axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colour, alpha=0.6))
+    axes.add_collection(LineCollection(list(lines), linewidths=widths, colors=colour, alpha=alpha))
+
+
+def _graph(axes: Axes, data: Data, adjacency: Any, colour: str) -> None:
+    points = _layout(data)
+    _edges(axes, data, adjacency, colour, 0.6)
     axes.scatter(points[:, 0], points[:, 1], s=10, color=style.BLACK, zorder=3)
     axes.set_axis_off()
     named: list[int] = []

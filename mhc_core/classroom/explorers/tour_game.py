@@ -30,7 +30,7 @@ def balancing_game() -> Explorer:
             panels.append(EigenvaluePaths(axes, game.spectra, method))
             axes.set(title=BOB_NAMES[method].capitalize(), ylim=(-reach, reach))
         left.set_ylabel("eigenvalues of the sum")
-        potentials = Potentials(right, games)
+        potentials = Potentials(right, games, name_curves=True)
 
         def update(number: int) -> str:
             for panel in panels:
