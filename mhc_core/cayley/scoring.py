@@ -14,6 +14,7 @@ from scipy.special import ive, logsumexp
 
 from mhc_core.cayley.graph import DENSE_ORDER, CayleyGraph, centred_identity
 from mhc_core.cayley.groups import Group
+from mhc_core.greedy import TIE_TOLERANCE
 from mhc_core.potential import Array
 from mhc_core.stopping import Stop
 
@@ -36,6 +37,8 @@ class CayleySum:
     def __init__(self, group: Group, theta: float, stop: Stop) -> None:
         self.group, self.theta, self.stop = group, theta, stop
         self.graph, self.x = CayleyGraph(group), centred_identity(group)
+        # Coefficients are as small as 1 / n, and what a series drops must not outweigh a tie between them.
+        self.negligible = min(NEGLIGIBLE, TIE_TOLERANCE / group.order)
         self._expand()
 
     def scores(self) -> Array:
@@ -57,7 +60,7 @@ class CayleySum:
             before, length, weight = length, math.sqrt(power.dot(power)), weight / k
             daxpy(power, sums[k % 2], a=weight)
             self.norm_floor, largest = length / before, max(largest, weight * length)
-            if weight * length <= NEGLIGIBLE * largest:
+            if weight * length <= self.negligible * largest:
                 break
             if length > HUGE:
                 power, length, weight = power / length, 1.0, weight * length
@@ -148,7 +151,7 @@ class EstimatorSum(CayleySum):
     def __init__(self, group: Group, theta: float, stop: Stop) -> None:
         super().__init__(group, theta, stop)
         bessel = ive(np.arange(64), theta) * math.exp(theta)
-        bessel = bessel[bessel > NEGLIGIBLE * bessel[2]]
+        bessel = bessel[bessel > self.negligible * bessel[2]]
         self.first_weight, self.weights = bessel[0], 2 * bessel[1:]
         # Row k - 1 holds every g^k, as a place in cosh W followed by sinh W.
         self.places = np.empty((len(self.weights), group.order), dtype=np.int32)

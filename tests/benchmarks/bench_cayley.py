@@ -76,17 +76,20 @@ def against_random():
         yield Row(f"error at degree {run.degree}, {path.name}", measured, "below the random median", run.error < median)
 
 
-def against_networkx(group):
-    run, graphs = mhc.cayley_expander(group, 0.5), []
-    ours = seconds(partial(mhc.cayley_expander, group, 0.5))
-    theirs = seconds(lambda: graphs.append(nx.random_regular_expander_graph(group.order, run.degree, seed=0)), 1)
-    matrix = nx.to_scipy_sparse_array(graphs[0], dtype=float) / run.degree
-    start = np.random.default_rng(0).normal(size=group.order)
-    error = np.abs(eigsh(matrix, k=2, v0=start, return_eigenvectors=False)).min()
-    return Row(
-        f"{group.name} against networkx's `random_regular_expander_graph`, degree {run.degree}",
-        f"error {run.error:.3f} in {ours:.3f} s; networkx {error:.3f} in {theirs:.3f} s",
-    )
+def against_networkx(group, steps):
+    build = partial(mhc.cayley_expander, group, 0.5, steps=steps)
+    what = f"{group.name} against networkx's `random_regular_expander_graph`, degree {2 * steps}"
+    ours = f"error {build().error:.3f} in {seconds(build):.3f} s"
+    start = time.perf_counter()
+    try:
+        # Its default of 100 tries is too few even at degree 8.
+        graph = nx.random_regular_expander_graph(group.order, 2 * steps, max_tries=10_000, seed=0)
+    except nx.NetworkXError:
+        return Row(what, f"{ours}; networkx gave up after 10,000 tries, in {time.perf_counter() - start:.1f} s")
+    elapsed = time.perf_counter() - start
+    matrix = nx.to_scipy_sparse_array(graph, dtype=float) / (2 * steps)
+    largest = eigsh(matrix, k=2, v0=np.random.default_rng(0).normal(size=group.order), return_eigenvectors=False)
+    return Row(what, f"{ours}; networkx {np.abs(largest).min():.3f} in {elapsed:.3f} s")
 
 
 def rows():
@@ -96,5 +99,5 @@ def rows():
     yield large(mhc.groups.symmetric, 9)
     yield large(mhc.groups.sl2, 101)
     yield from against_random()
-    for k in (6, 7):
-        yield against_networkx(mhc.groups.symmetric(k))
+    for k, steps in [(6, 4), (7, 4), (6, 8)]:
+        yield against_networkx(mhc.groups.symmetric(k), steps)
