@@ -27,7 +27,7 @@ class Columns:
         self.target = gram(factor, np.ones(factor.shape[1]))
 
     def error(self, weights: Array) -> float:
-        return operator_norm(gram(self.factor, weights) - self.target)
+        return operator_norm(gram(self.factor, weights) - self.target, symmetric=True)
 
     def mean_of(self, choices: Array) -> Array:
         """Each draw of column k adds 1 / (t p_k) to its weight, which makes a random draw unbiased."""
@@ -75,11 +75,11 @@ class Columns:
         terms = self._whitened()
         stop = stopping_rule(eps, steps, lambda eps: math.ceil(terms.n * (3 * (1 + math.sqrt(self.tau)) / eps) ** 2))
         run = barrier_run(terms, stop, measure=self.error, on_step=on_step)
-        return run._replace(bound=run.bound and run.bound * operator_norm(self.target))
+        return run._replace(bound=run.bound and run.bound * operator_norm(self.target, symmetric=True))
 
     def two_stage(self, eps: float | None, steps: Steps, theta: float | None, on_step: OnStep | None) -> Run:
         """Theorem 10: Theorem 7 at eps / (10 sqrt(tau))."""
-        terms, stretch = self._whitened(), operator_norm(self.target)
+        terms, stretch = self._whitened(), operator_norm(self.target, symmetric=True)
         stop = stopping_rule(eps, steps, lambda eps: math.ceil(100 * terms.n * self.tau / eps**2))
         # Under the measured stop the first stage may spend half the error. The schedule still covers the rest.
         first_eps = math.sqrt(terms.n / stop.limit) if stop.target is None else stop.target / (2 * stretch)
@@ -88,8 +88,10 @@ class Columns:
 
 
 def gram(factor: sparse.csc_array, weights: Array) -> sparse.csr_array:
-    """C diag(weights) C^T, from only the columns that have weight."""
-    used = np.flatnonzero(weights)
-    columns = factor[:, used]
-    columns.data *= np.repeat(np.sqrt(weights[used]), np.diff(columns.indptr))
-    return columns.tocsr() @ columns.T
+    """C diag(weights) C^T. A column has two entries, of one size, so this needs no general product."""
+    used, rows = np.flatnonzero(weights), np.arange(factor.shape[0])
+    (i, j), (upper, lower) = factor.indices.reshape(-1, 2)[used].T, factor.data.reshape(-1, 2)[used].T
+    pairs = weights[used] * upper * lower
+    radii = np.bincount(i, np.abs(pairs), len(rows)) + np.bincount(j, np.abs(pairs), len(rows))
+    places = np.concatenate([j, rows, i]), np.concatenate([i, rows, j])
+    return sparse.csr_array((np.concatenate([pairs, radii, pairs]), places), shape=(len(rows), len(rows)))

@@ -81,15 +81,20 @@ def conclude(
     history: History,
     bound: float | None,
     target: float | None,
+    symmetric: bool = False,
+    measured: bool = False,
 ) -> SparseMatrix:
-    """Measure what a run found. The input comes back if that is denser, or misses a `target` or saves nothing by it."""
+    """Measure what a run found. The input comes back if that is denser, or misses a `target` or saves nothing by it.
+
+    `measured` says that the last error in the history was taken afresh from what was found.
+    """
     found.eliminate_zeros()
     if found.nnz > matrix.nnz:
         return unchanged(matrix, "the output would be denser", history)
-    error = operator_norm(matrix - found) / norm
+    error = float(history.error[-1]) if measured else operator_norm(matrix - found, symmetric) / norm
     if target is not None and (found.nnz == matrix.nnz or not Stop(1, target).reached(error)):
         return unchanged(matrix, "nothing sparser reached eps", history)
-    if (found != matrix).nnz == 0:
+    if found.nnz == matrix.nnz and (found != matrix).nnz == 0:
         return unchanged(matrix, "every entry was kept", history)
     return SparseMatrix(matrix=found, input_nnz=matrix.nnz, error=error, bound=bound, history=history)
 
@@ -109,5 +114,5 @@ def refitted(result: SparseMatrix, matrix: sparse.csr_array, norm: float, symmet
         lambda x: filled(x) - target, lambda slope: slope[entries.coords], entries.data / norm, symmetric=symmetric
     )
     tuned = sparse.csr_array(norm * filled(values))
-    error = operator_norm(matrix - tuned) / norm
+    error = operator_norm(matrix - tuned, symmetric) / norm
     return replace(result, matrix=tuned, error=error) if error < result.error else result

@@ -12,7 +12,7 @@ from mhc_core.entrywise.columns import Columns, gram
 from mhc_core.entrywise.norms import operator_norm
 from mhc_core.inputs import validation
 from mhc_core.potential import Array
-from mhc_core.results import OnStep, summary_table
+from mhc_core.results import OnStep, make_history, summary_table
 from mhc_core.sampling import Rng
 from mhc_core.spectral.vectors import check_options
 from mhc_core.stopping import Steps
@@ -84,7 +84,7 @@ def _decompose(matrix: sparse.csr_array) -> Decomposition:
     diagonal = matrix.diagonal() - radii
     # What round-off leaves of a Laplacian's diagonal must not count as non-zeros.
     diagonal[np.abs(diagonal) <= 1e-14 * radii] = 0
-    norm = operator_norm(matrix)
+    norm = operator_norm(matrix, symmetric=True)
     theta = (float((np.abs(matrix.diagonal()) + radii).max()) / norm) ** 2 if norm else 1.0
     return Decomposition(factor=factor, diagonal=diagonal, theta=min(max(theta, 1.0), float(n)), norm=norm)
 
@@ -136,12 +136,18 @@ def sparsify_sdd(
     if refit:
         result.check_dense(matrix, "Leave out refit.")
     parts = _decompose(matrix)
-    # The variance of still smaller columns would underflow.
-    if np.abs(parts.factor.data).max(initial=0) <= 1e-50 * math.sqrt(parts.norm):
+    if parts.factor.nnz == 0:
         return result.unchanged(matrix, "it is diagonal")
+    if np.abs(parts.factor.data).max() <= 1e-8 * math.sqrt(parts.norm):
+        # Beside the diagonal, every other entry is below round-off.
+        diagonal = sparse.diags_array(matrix.diagonal(), format="csr")
+        return result.conclude(matrix, parts.norm, diagonal, make_history(), None, None)
     columns = Columns(parts.factor / math.sqrt(parts.norm), parts.theta)
     run = columns.run(method, eps, steps, theta, generator, on_step)
     target = eps if steps is None else None
-    outcome = result.conclude(matrix, parts.norm, parts.assemble(run.weights), run.history, run.bound, target)
+    found = parts.assemble(run.weights)
+    outcome = result.conclude(
+        matrix, parts.norm, found, run.history, run.bound, target, symmetric=True, measured=method == "random"
+    )
     outcome = replace(outcome, first_stage=run.first_stage)
     return result.refitted(outcome, matrix, parts.norm, symmetric=True) if refit else outcome

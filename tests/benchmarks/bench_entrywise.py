@@ -47,7 +47,9 @@ def random_sdd(nonzeros, per_row=20):
 def scaling_rows():
     matrices = [random_sdd(10**5), random_sdd(10**6)]
     jobs = [partial(mhc.sparsify_sdd, A, steps=5 * A.shape[0], method="random", rng=0) for A in matrices]
-    (quick, slow), (small, large) = [seconds(job, repeats=5) for job in jobs], map(peak_bytes, jobs)
+    # Ten small runs last about as long as one large run, so a busy machine disturbs both alike.
+    quick, slow = seconds(lambda: [jobs[0]() for _ in range(10)], repeats=5) / 10, seconds(jobs[1], repeats=5)
+    small, large = map(peak_bytes, jobs)
     what, full = "Theorem 9, 5 steps a row, 10^6 against 10^5 non-zeros", 8 * matrices[1].shape[0] ** 2
     yield Row(
         f"{what}: time", f"{slow / quick:.1f} times ({slow:.3f} s, {quick:.3f} s)", "15 times", slow <= 15 * quick

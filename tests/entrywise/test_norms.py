@@ -13,9 +13,17 @@ def test_norm_agrees_with_a_dense_svd(shape, scale):
     assert operator_norm(sparse.csr_array(scale * matrix)) / scale == pytest.approx(np.linalg.norm(matrix, 2), 1e-11)
 
 
-def test_lanczos_survives_few_distinct_singular_values():
-    assert operator_norm(sparse.eye_array(1000, format="csr")) == pytest.approx(1, 1e-13)
-    assert operator_norm(sparse.csr_array(300 * np.eye(300) - 1)) == pytest.approx(300, 1e-13)
+@pytest.mark.parametrize("seed", range(6))
+def test_a_symmetric_norm_may_lie_at_either_end_of_the_spectrum(seed):
+    """One end is isolated and found at once; the other is crowded, and only just the larger."""
+    spectrum = (-1) ** seed * np.append(np.random.default_rng(seed).uniform(0.2, 1, 500), [1, -0.999])
+    assert operator_norm(sparse.diags_array(spectrum, format="csr"), symmetric=True) == pytest.approx(1, 1e-9)
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_lanczos_survives_few_distinct_singular_values(symmetric):
+    assert operator_norm(sparse.eye_array(1000, format="csr"), symmetric) == pytest.approx(1, 1e-13)
+    assert operator_norm(sparse.csr_array(300 * np.eye(300) - 1), symmetric) == pytest.approx(300, 1e-13)
 
 
 def test_a_crowded_spectrum_costs_few_digits_and_is_measured_alike_each_time():

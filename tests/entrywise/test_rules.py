@@ -59,7 +59,7 @@ AWKWARD = {
     "disconnected": np.kron(np.diag([1, 1e-10]), 5 * np.eye(5) - 1),
     "ten orders": mixed_signs(6, 1) * np.outer(*2 * [np.logspace(0, 5, 6)]),
     "almost diagonal": np.eye(4) + 1e-250,
-    "tiny beside the diagonal": np.eye(4) + 1e-60,
+    "tiny beside the diagonal": np.eye(4) + 1e-15,
     "one tiny pair": [[2, 1, 1e-300], [1, 2, 1], [1e-300, 1, 2]],
     "sparse": sparse.coo_matrix(mixed_signs(5, 2).round()),
 }
