@@ -116,7 +116,7 @@ def keep_entries() -> Explorer:
         ranks = np.arange(1, len(values) + 1)
         axes["residual"].axhspan(0, run.eps, **BAND)
         axes["residual"].plot(ranks, values, color=GREY, linewidth=1, label="of A")
-        (residual,) = axes["residual"].plot(ranks, values, ".", color=BLUE, label="of A − Ã")
+        (residual,) = axes["residual"].plot(ranks, values, ".", color=BLUE, label="of A − Ã", clip_on=False)
         axes["residual"].set(title="Singular values", xlabel="largest to smallest", ylim=(0, 1.7), xticks=[])
         axes["residual"].legend(loc="upper right", ncols=2, columnspacing=0.8, handlelength=1, borderaxespad=0)
         potential = PotentialPanel(axes["potential"], run.history)
@@ -126,7 +126,8 @@ def keep_entries() -> Explorer:
             i, j = divmod(int(run.history.choice[step - 1]), found.shape[1])
             kept.update(found)
             ring.set_data([j], [i])
-            residual.set_ydata(linalg.svdvals(run.matrix - found))
+            # A value that is off the scale waits at its top.
+            residual.set_ydata(np.minimum(linalg.svdvals(run.matrix - found), 1.7))
             potential.update(step)
             return (
                 f"Step {step} took the entry in row {i}, column {j} (ringed). Ã has {np.count_nonzero(found)} of the "
