@@ -12,9 +12,12 @@ from scipy.sparse.linalg import eigsh
 import mhc_core as mhc
 from tests.benchmarks.measure import Row, peak_bytes, seconds
 
+# A callback of our own keeps progress lines out of the table.
+expander = partial(mhc.cayley_expander, on_step=lambda step: None)
+
 
 def run_time(group, steps, scoring, repeats=3):
-    return seconds(partial(mhc.cayley_expander, group, steps=steps, scoring=scoring), repeats)
+    return seconds(partial(expander, group, steps=steps, scoring=scoring), repeats)
 
 
 def scorings():
@@ -40,9 +43,9 @@ def scaling():
     small, large = mhc.groups.sl2(23), mhc.groups.direct_product(mhc.groups.cyclic(10), mhc.groups.sl2(23))
     pairs = [(small, large), (mhc.groups.alternating(9), mhc.groups.alternating(10))]
     for pair in pairs:
-        jobs = [partial(mhc.cayley_expander, group, 0.5, steps=8, scoring="estimator") for group in pair]
+        jobs = [partial(expander, group, 0.5, steps=8, scoring="estimator") for group in pair]
         what = f"ten times the order, 8 steps, {pair[0].name} to {pair[1].name}"
-        before, after = (seconds(job, 1) for job in jobs)
+        before, after = (seconds(job, 3 if pair[1].order < 10**6 else 1) for job in jobs)
         measured = f"{after / before:.1f} times ({before:.2f} s to {after:.2f} s)"
         yield Row(f"{what}: time", measured, "at most 20 times", after <= 20 * before)
         before, after = map(peak_bytes, jobs)
@@ -52,7 +55,7 @@ def scaling():
 
 def large(family, size):
     runs, start = [], time.perf_counter()
-    peak = peak_bytes(lambda: runs.append(mhc.cayley_expander(family(size), 0.5)))
+    peak = peak_bytes(lambda: runs.append(expander(family(size), 0.5)))
     elapsed, (run,) = time.perf_counter() - start, runs
     return Row(
         f"{run.group.name} ({run.group.order:,} vertices), eps 0.5",
