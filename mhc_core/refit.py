@@ -41,7 +41,7 @@ def minimise_norm(
         return log_phi / sharpness, adjoint((left * slopes) @ right) * (unit / scale)
 
     bounds = optimize.Bounds(0, np.inf) if non_negative else None
-    options = {"maxiter": ITERATIONS_PER_STAGE, "gtol": 0}
+    options = {"maxiter": ITERATIONS_PER_STAGE, "gtol": 1e-12}
     for sharpness in SHARPNESS:
         if least > 1e-14 * unit and start.size:
             optimize.minimize(

@@ -41,8 +41,26 @@ def make_history(
     return history
 
 
+class Summarised:
+    """Gives a one-line `repr` and a small HTML table, in which every value stays text."""
+
+    def _facts(self) -> dict[str, str]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value}' for name, value in self._facts().items())})"
+
+    def _repr_html_(self) -> str:
+        facts = self._facts()
+        head = "".join(f"<th>{html.escape(name)}</th>" for name in facts)
+        body = "".join(f"<td>{html.escape(value)}</td>" for value in facts.values())
+        # The class stops MathJax from typesetting dollar signs in a user's names.
+        caption = f"<caption>{type(self).__name__}</caption>"
+        return f'<table class="tex2jax_ignore">{caption}<tr>{head}</tr><tr>{body}</tr></table>'
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Result:
+class Result(Summarised):
     """What every algorithm reports.
 
     Attributes
@@ -68,16 +86,3 @@ class Result:
         """The rows of the summary. A subclass puts its own before these."""
         bound = "None" if self.bound is None else f"{self.bound:.3g}"
         return {"steps": str(self.steps), "error": f"{self.error:.3g}", "bound": bound}
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{k}={v}' for k, v in self._facts().items())})"
-
-    def _repr_html_(self) -> str:
-        return summary_table(type(self).__name__, self._facts())
-
-
-def summary_table(title: str, facts: dict[str, str]) -> str:
-    """A two-row HTML table in which every value stays text."""
-    head = "".join(f"<th>{html.escape(name)}</th>" for name in facts)
-    body = "".join(f"<td>{html.escape(value)}</td>" for value in facts.values())
-    return f"<table><caption>{html.escape(title)}</caption><tr>{head}</tr><tr>{body}</tr></table>"

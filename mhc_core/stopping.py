@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from mhc_core.inputs import validation
 from mhc_core.potential import Guarantee
 from mhc_core.results import OnStep, Step
@@ -27,6 +29,10 @@ class Stop:
 
     def reached(self, error: float) -> bool:
         return self.target is not None and error <= self.target * (1 + ERROR_ROUND_OFF)
+
+    def settle(self, error: float) -> float:
+        """The error to report: one that is above the target by round-off alone is the target."""
+        return min(error, self.target) if self.target is not None and self.reached(error) else error
 
 
 def stopping_rule(eps: float | None, steps: Steps, schedule: Callable[[float], int]) -> Stop:
@@ -50,6 +56,16 @@ def stopping_rule(eps: float | None, steps: Steps, schedule: Callable[[float], i
         limit = schedule(eps)
     validation.within_limit("steps", limit, MAX_STEPS, "Pass eps alone to stop at the measured error.")
     return Stop(limit)
+
+
+def check_options(eps: float | None, steps: Steps, refit: bool, theta: float | None, on_step: OnStep | None) -> None:
+    """Refuse a bad option before any work is done, and even where the input leaves nothing to do."""
+    stopping_rule(eps, steps, lambda eps: 1)
+    if not isinstance(refit, bool | np.bool_):
+        raise TypeError(f"refit must be True or False, but is {refit!r}.")
+    if theta is not None:
+        validation.positive("theta", theta)
+    reporter(on_step)
 
 
 def step_size(guarantee: Guarantee, eps: float | None, stop: Stop, theta: float | None) -> float:

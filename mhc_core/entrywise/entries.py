@@ -14,8 +14,7 @@ from mhc_core.inputs import validation
 from mhc_core.potential import Array, Guarantee
 from mhc_core.results import History, OnStep
 from mhc_core.sampling import Rng, sample
-from mhc_core.spectral.vectors import check_options
-from mhc_core.stopping import Steps, Stop, step_size, stopping_rule
+from mhc_core.stopping import Steps, Stop, check_options, step_size, stopping_rule
 
 METHODS = ("cosh", "random", "largest")
 
@@ -96,7 +95,7 @@ def sparsify_entries(
     (32, True)
     """
     validation.one_of("method", method, METHODS)
-    check_options(eps, steps, "cosh", "auto", refit, theta, on_step)
+    check_options(eps, steps, refit, theta, on_step)
     generator, matrix = np.random.default_rng(rng), validation.real_sparse("A", A)
     if matrix.nnz == 0 or (steps is None and method == "cosh" and result.already_sparse(matrix)):
         return result.unchanged(matrix, result.ALREADY_SPARSE if matrix.nnz else "it is zero")

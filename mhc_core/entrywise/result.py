@@ -96,7 +96,9 @@ def conclude(
         return unchanged(matrix, "nothing sparser reached eps", history)
     if found.nnz == matrix.nnz and (found != matrix).nnz == 0:
         return unchanged(matrix, "every entry was kept", history)
-    return SparseMatrix(matrix=found, input_nnz=matrix.nnz, error=error, bound=bound, history=history)
+    return SparseMatrix(
+        matrix=found, input_nnz=matrix.nnz, error=Stop(1, target).settle(error), bound=bound, history=history
+    )
 
 
 def refitted(result: SparseMatrix, matrix: sparse.csr_array, norm: float, symmetric: bool) -> SparseMatrix:

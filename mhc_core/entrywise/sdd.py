@@ -12,16 +12,15 @@ from mhc_core.entrywise.columns import Columns, gram
 from mhc_core.entrywise.norms import operator_norm
 from mhc_core.inputs import validation
 from mhc_core.potential import Array
-from mhc_core.results import OnStep, make_history, summary_table
+from mhc_core.results import OnStep, Summarised, make_history
 from mhc_core.sampling import Rng
-from mhc_core.spectral.vectors import check_options
-from mhc_core.stopping import Steps
+from mhc_core.stopping import Steps, check_options
 
 METHODS = ("cosh", "bss", "two-stage", "random")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Decomposition:
+class Decomposition(Summarised):
     """A = factor @ factor.T + diag(diagonal).
 
     Attributes
@@ -48,12 +47,6 @@ class Decomposition:
 
     def _facts(self) -> dict[str, str]:
         return {"n": str(self.factor.shape[0]), "columns": str(self.factor.shape[1]), "theta": f"{self.theta:.3g}"}
-
-    def __repr__(self) -> str:
-        return f"Decomposition({', '.join(f'{name}={value}' for name, value in self._facts().items())})"
-
-    def _repr_html_(self) -> str:
-        return summary_table("Decomposition", self._facts())
 
 
 def sdd_decompose(A: ArrayLike) -> Decomposition:
@@ -129,7 +122,7 @@ def sparsify_sdd(
     (True, True)
     """
     validation.one_of("method", method, METHODS)
-    check_options(eps, steps, "cosh", "auto", refit, theta, on_step)
+    check_options(eps, steps, refit, theta, on_step)
     generator, matrix = np.random.default_rng(rng), _symmetric(A)
     if steps is None and method != "random" and result.already_sparse(matrix):
         return result.unchanged(matrix, result.ALREADY_SPARSE)

@@ -14,23 +14,19 @@ from mhc_core.inputs.edges import Edges, matrix_edges, table_edges
 from mhc_core.inputs.files import File, Source
 from mhc_core.inputs.markup import markup_edges
 from mhc_core.inputs.tables import read_table
-from mhc_core.results import summary_table
+from mhc_core.results import Summarised
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Graph:
+class Graph(Summarised):
     """A symmetric sparse `adjacency` matrix, the `names` of its rows, and `notes` on what was merged or dropped."""
 
     adjacency: sparse.csr_array
     names: list[str]
     notes: list[str]
 
-    def __repr__(self) -> str:
-        return f"Graph(vertices={len(self.names)}, edges={self.adjacency.nnz // 2}, notes={self.notes})"
-
-    def _repr_html_(self) -> str:
-        facts = {"vertices": len(self.names), "edges": self.adjacency.nnz // 2, "notes": " ".join(self.notes) or "none"}
-        return summary_table("Graph", {key: str(value) for key, value in facts.items()})
+    def _facts(self) -> dict[str, str]:
+        return {"vertices": str(len(self.names)), "edges": str(self.adjacency.nnz // 2), "notes": str(self.notes)}
 
 
 def read_graph(

@@ -15,10 +15,11 @@ from mhc_core.inputs import validation
 from mhc_core.potential import Array
 from mhc_core.results import OnStep
 from mhc_core.sampling import Rng
+from mhc_core.spectral.rank_one import SCORINGS
 from mhc_core.spectral.terms import Terms
-from mhc_core.spectral.vectors import SparseSum, check_options, sparsify_terms
+from mhc_core.spectral.vectors import METHODS, SparseSum, sparsify_terms
 from mhc_core.spectral.whitening import check_size, orthonormalise
-from mhc_core.stopping import Steps
+from mhc_core.stopping import Steps, check_options
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -78,7 +79,9 @@ def sparsify_graph(
     >>> sparsify_graph(1 - np.eye(30), eps=0.5)
     SparseGraph(kept=107 of 435, steps=107, error=0.5, bound=4.65)
     """
-    check_options(eps, steps, method, scoring, refit, theta, on_step)
+    validation.one_of("method", method, METHODS)
+    validation.one_of("scoring", scoring, SCORINGS)
+    check_options(eps, steps, refit, theta, on_step)
     adjacency, names = read_adjacency(graph)
     edges, weights = edge_list(adjacency)
     found = sparsify_terms(edge_terms(edges, weights), eps, steps, method, scoring, refit, theta, rng, on_step)

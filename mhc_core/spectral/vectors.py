@@ -17,7 +17,7 @@ from mhc_core.spectral.barrier import barrier_run, barrier_schedule, two_stage_r
 from mhc_core.spectral.rank_one import SCORINGS, cosh_run, random_run
 from mhc_core.spectral.terms import Run, Terms
 from mhc_core.spectral.whitening import check_size, whiten
-from mhc_core.stopping import Steps, Stop, reporter, stopping_rule
+from mhc_core.stopping import Steps, Stop, check_options, reporter, stopping_rule
 
 METHODS = ("cosh", "bss", "two-stage", "random")
 
@@ -99,7 +99,9 @@ def sparsify_vectors(
     >>> sparsify_vectors(rows, eps=0.3)
     SparseSum(kept=4 of 500, steps=4, error=0.132, bound=14)
     """
-    check_options(eps, steps, method, scoring, refit, theta, on_step)
+    validation.one_of("method", method, METHODS)
+    validation.one_of("scoring", scoring, SCORINGS)
+    check_options(eps, steps, refit, theta, on_step)
     return sparsify_terms(_whitened(rows), eps, steps, method, scoring, refit, theta, rng, on_step)
 
 
@@ -123,18 +125,6 @@ def two_stage(rows: ArrayLike, eps: float, *, on_step: OnStep | None = None) -> 
     # The theorem's interval is not centred on 1, so the centred spectrum may have to be lifted into it.
     lift = max(1, (1 - eps) ** 3 * (1 + 1e-9) / terms.spectrum(run.weights)[0])
     return _result(terms, run._replace(weights=lift * run.weights, bound=(1 + eps) ** 3 - 1))
-
-
-def check_options(eps: Any, steps: Any, method: Any, scoring: Any, refit: Any, theta: Any, on_step: Any) -> None:
-    """Refuse a bad option before any work is done, and even where the input leaves nothing to do."""
-    stopping_rule(eps, steps, lambda eps: 1)
-    validation.one_of("method", method, METHODS)
-    validation.one_of("scoring", scoring, SCORINGS)
-    if not isinstance(refit, bool | np.bool_):
-        raise TypeError(f"refit must be True or False, but is {refit!r}.")
-    if theta is not None:
-        validation.positive("theta", theta)
-    reporter(on_step)
 
 
 def sparsify_terms(
@@ -170,8 +160,7 @@ def sparsify_terms(
         index, vectors = terms.vectors(run.weights)
         run.weights[index] *= refit_weights(vectors, np.eye(n))
     result = _result(terms, run)
-    # A symmetric input can meet eps exactly. Round-off must not then report it as missed.
-    return replace(result, error=min(result.error, eps)) if eps and goal.reached(result.error) else result
+    return replace(result, error=goal.settle(result.error))
 
 
 def _whitened(rows: Any) -> Terms:

@@ -140,3 +140,9 @@ def test_outside_matrices_meet_eps(outside_data, name, method):
             error = 0 if result.unchanged else relative_error(matrix, result)
             assert result.error == pytest.approx(error, abs=1e-9) and error <= 0.6, file
             assert result.kept <= facts["nnz"] and (file != "bcsstk02.mtx" or result.kept < facts["nnz"] / 10), file
+
+
+def test_refit_survives_a_vanishing_gradient():
+    A = [[-1.6163098682752566e-108, 0, 1.5216308975657734e-108, 0, 0], [0, 0, 0, 0, -1.416654656949684e-110]]
+    plain, tuned = (mhc.sparsify_entries(A, steps=10, refit=refit) for refit in (False, True))
+    assert tuned.error <= plain.error
