@@ -46,6 +46,11 @@ def _lift(A: Array) -> Array:
     return np.block([[A - positive, -positive], [-positive, A - positive]])
 
 
+def _span(A: Array, summed: Array) -> tuple[float, float]:
+    radii = summed.sum(axis=1)
+    return (A.diagonal() - radii).min(), (A.diagonal() + radii).max()
+
+
 EXERCISES = {
     "10.1": Exercise(
         cases=lambda: [(matrix,) for matrix in _matrices()],
@@ -61,12 +66,11 @@ EXERCISES = {
     ),
     "10.2": Exercise(
         cases=lambda: [(matrix,) for matrix in _matrices()],
-        reference=_remainder,
-        hint="From each diagonal entry, subtract the absolute values of the other entries in its row.",
+        reference=lambda A: _span(A, np.abs(_off_diagonal(A))),
+        hint="Return the least centre less radius, and the greatest centre plus radius.",
         mistakes={
-            "The radius leaves out the diagonal entry.": lambda A: A.diagonal() - np.abs(A).sum(axis=1),
-            "The radius sums absolute values.": lambda A: A.diagonal() - _off_diagonal(A).sum(axis=1),
-            "Return a vector of length n.": lambda A: np.diag(_remainder(A)),
+            "The radius leaves out the diagonal entry.": lambda A: _span(A, np.abs(A)),
+            "The radius sums absolute values.": lambda A: _span(A, _off_diagonal(A)),
         },
     ),
     "10.3": Exercise(

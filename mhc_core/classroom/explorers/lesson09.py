@@ -156,12 +156,12 @@ def leading_vectors() -> Explorer:
         axes = figure.subplot_mosaic([["A", "found", "vector"], ["A", "found", "potential"]])
         exact, peak = np.linalg.svd(run.matrix, full_matrices=False), run.matrix.max()
         pictures = [
-            MatrixPanel(axes[key], run.matrix, f"First k layers of {name}", peak)
+            MatrixPanel(axes[key], run.matrix, f"First j layers of {name}", peak)
             for key, name in [("A", "A"), ("found", "Ã")]
         ]
         (wanted,) = axes["vector"].plot(exact.Vh[0], color=GREY, linewidth=3, label="of A")
         (vector,) = axes["vector"].plot(exact.Vh[0], linewidth=1.5, label="of Ã", **METHODS["cosh"])
-        axes["vector"].set(title="Right singular vector k", xlabel="column", ylim=(-0.55, 0.95), xticks=[])
+        axes["vector"].set(title="Right singular vector j", xlabel="column", ylim=(-0.55, 0.95), xticks=[])
         axes["vector"].legend(loc="upper right", ncols=2, columnspacing=0.8, handlelength=1, borderaxespad=0)
         potential = PotentialPanel(axes["potential"], run.history)
 
@@ -186,7 +186,7 @@ def leading_vectors() -> Explorer:
         "Low-rank pictures of the scan and of its sparse stand-in, one singular vector of each, and the potential.",
         lambda on_step: _run(_unit("head scan"), steps=1000, on_step=on_step),
         draw,
-        live={"k": controls.slider("layer k", [1, 2, 3, 4], 1)},
+        live={"k": controls.slider("layer j", [1, 2, 3, 4], 1)},
         size=(10, 4.2),
     )
 

@@ -16,7 +16,7 @@ from mhc_core.classroom.explorers.entrywise_panels import MatrixPanel, before_an
 from mhc_core.classroom.explorers.matrix_editor import MatrixEditor, NumberPanel, Rows
 from mhc_core.classroom.frame import Explorer, Scene
 from mhc_core.classroom.panels import GrowingCurve, PotentialPanel, moving, spaced
-from mhc_core.classroom.style import BLACK, BLUE, GREY, METHODS, RED
+from mhc_core.classroom.style import BLACK, BLUE, GREY, METHODS, ORANGE, RED
 from mhc_core.entrywise.columns import Columns
 from mhc_core.entrywise.sdd import sdd_decompose
 from mhc_core.inputs.samples import grid_schur_complement
@@ -60,6 +60,7 @@ def sdd_parameter() -> Explorer:
         picture = MatrixPanel(left, matrices[1], "A, scaled to norm 1", peak=1, power=0.5)
         discs = [right.add_patch(Circle((0, 0), 0, fill=False, color=BLUE, linewidth=0.8)) for _ in range(n)]
         right.axvspan(-1, 1, color=GREY, alpha=0.15, linewidth=0, label="from −‖A‖ to ‖A‖")
+        right.axvline(0, color=GREY, linewidth=1)
         (dots,) = right.plot([], [], "o", color=BLACK, markersize=4, label="eigenvalues")
         reach = right.axvline(1, label="reach √τ", **METHODS["bound"])
         right.set(title="Gershgorin discs", xlabel="real line", xlim=(-4.2, 4.2), ylim=(-1.9, 1.9), yticks=[])
@@ -71,7 +72,7 @@ def sdd_parameter() -> Explorer:
             matrix = matrices[tau]
             centres, sums = matrix.diagonal(), np.abs(matrix).sum(axis=1)
             for disc, centre, radius in zip(discs, centres, sums - np.abs(centres), strict=True):
-                disc.set(center=(centre, 0), radius=radius)
+                disc.set(center=(centre, 0), radius=radius, color=BLUE if abs(centre) >= radius else ORANGE)
             picture.update(matrix)
             dots.set_data(np.linalg.eigvalsh(matrix), np.zeros(n))
             reach.set_xdata([math.sqrt(tau)] * 2)
@@ -213,14 +214,12 @@ def theorems_live() -> Explorer:
 def counts_against_size(
     sizes: Array, promised: Mapping[str, Array], measured: Mapping[str, tuple[Sequence[int], Sequence[float]]]
 ) -> None:
-    """Non-zeros a row, as promised (by method, over `sizes`) and as measured, against the n of a full matrix."""
+    """Non-zeros a row, as promised (by theorem, over `sizes`) and as measured, against the n of a full matrix."""
     axes = plt.subplots(figsize=(9, 4.2))[1]
     axes.loglog(sizes, sizes, color=BLACK, linewidth=1, label="a full matrix")
     axes.fill_between(sizes, sizes, 1e9, color=GREY, alpha=0.1, linewidth=0, label="no promise at all")
-    names = {"random": "Theorem 9", "two-stage": "Theorem 10", "bss": "the remark", "cosh": "Theorem 8"}
-    for method, per_row in promised.items():
-        look = METHODS["bound" if method == "cosh" else method]
-        axes.plot(sizes, per_row, label=names[method], **look)
+    for (name, per_row), look in zip(promised.items(), ["bound", "random", "two-stage", "bss"], strict=True):
+        axes.plot(sizes, per_row, label=name, **METHODS[look])
         for k in np.flatnonzero(per_row < sizes)[:1]:
             axes.plot(sizes[k], per_row[k], "o", color=RED, fillstyle="none", markersize=10)
     for (method, points), label, mark in zip(measured.items(), ["random sampling", "the cosh rule"], "so", strict=True):
