@@ -167,7 +167,7 @@ def _result(
     theta: float | None = None,
     scoring: str | None = None,
 ) -> Expander:
-    generators, error = history.choice, float(history.error[-1])
+    generators, error = history.choice, stop.settle(float(history.error[-1]))
     whole_group = stop.target is not None and not stop.reached(error) and len(history) == group.order
     if whole_group:
         generators, error = np.arange(group.order), 0.0

@@ -134,3 +134,20 @@ def nudge(handle):
     """Move a slider one stop with the keyboard."""
     at_start = float(handle.get_attribute("aria-valuenow")) <= float(handle.get_attribute("aria-valuemin"))
     handle.press("ArrowRight" if at_start else "ArrowLeft")
+
+
+def assert_typeset(page, prose):
+    """No dollar sign is left in the `prose` elements once MathJax is done, and no formula is in error."""
+    page.wait_for_function(
+        """prose => {
+            const parts = [...document.querySelectorAll(prose)].map(part => part.cloneNode(true));
+            parts.forEach(part => part.querySelectorAll("code, pre, script").forEach(code => code.remove()));
+            return parts.length && parts.every(part => !part.textContent.includes("$"));
+        }""",
+        arg=prose,
+        polling=250,
+    )
+    expect(page.locator("mjx-container, .MathJax").first).to_be_attached()
+    # An unknown command is not an error to MathJax, which prints it in red.
+    failed = 'mjx-merror, .merror, .noError, .MathJax_Error, mjx-mtext[style*="red"], .mtext[style*="red"]'
+    assert page.locator(failed).all_text_contents() == []

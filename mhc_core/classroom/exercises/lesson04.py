@@ -67,10 +67,11 @@ EXERCISES = {
     "4.3": Exercise(
         _jumps,
         _potential,
-        "W has the eigenvalue 0 for j = 0, and theta times the sum of cos(2 pi j s / n) over S for each other j.",
+        "Y has the eigenvalue 0 for j = 0, and the sum of cos(2 pi j s / n) over S for each other j. "
+        "Leave j = 0 out of your sum: subtracting a huge cosh afterwards loses every digit.",
         {
             "The potential is twice the trace.": lambda n, S, theta: _potential(n, S, theta) / 2,
-            "W is 0 on the constant vector, and cosh 0 = 1 still counts.": (
+            "Y is 0 on the constant vector, and cosh 0 = 1 still counts.": (
                 lambda n, S, theta: _potential(n, S, theta) - 2
             ),
             "Right on paper, but subtracting cosh(theta t) loses every digit when it is huge. Leave j = 0 out.": (

@@ -37,6 +37,7 @@ def two_graphs() -> None:
     for axes, generators in zip(panels, ([1, 2, 3], [1, 5, 12]), strict=True):
         circle = Circle(axes, group, margin=1.15)
         axes.add_collection(LineCollection(list(circle.edges(generators)), colors=GREY, linewidths=0.7))
+        axes.scatter(*circle.points.T, s=14, color="white", edgecolors=BLACK, linewidths=0.7, zorder=4)
         axes.scatter(*circle.points.T, s=3000 * _walk(group, generators)[4], color=BLUE, zorder=3)
         axes.set_title("jumps of {}, {} and {}".format(*generators))
     show(
@@ -151,10 +152,10 @@ def truncated_series() -> Explorer:
 
         def update(last: int) -> str:
             veil.set_x(last + 0.5)
-            dot.set_data([last], [left_out[last]])
+            dot.set_data([last], [max(left_out[last], 1e-16)])
             return (
                 f"Walks of length up to {last} give {terms[: last + 1].sum():.4f} of the index {terms.sum():.4f}, "
-                f"leaving out {left_out[last]:.1e}. For δ = {DELTA:g}, Lemma 9 counts up to length {length}."
+                f"leaving out {left_out[last]:.3g}. For δ = {DELTA:g}, Lemma 9 counts up to length {length}."
             )
 
         return Scene(update, moving(veil, dot), stops=range(length + 1), opening=4)
@@ -172,6 +173,6 @@ def _plot_left_out(axes: Axes, left_out: Array, length: int) -> None:
     axes.semilogy(left_out[: length + 1], color=BLUE)
     axes.axhline(DELTA, color=GREY, linestyle=":", label="δ")
     axes.axvline(length, label="Lemma 9's length", **METHODS["bound"])
-    axes.set(title="Sum of the terms left out", xlabel="longest walk l")
+    axes.set(title="Sum of the terms left out", xlabel="longest walk l", ylim=(1e-16, 1e4))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.legend(loc="lower left")
+    axes.legend(loc="upper right", bbox_to_anchor=(0.93, 1))
