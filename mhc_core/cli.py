@@ -1,4 +1,4 @@
-"""The `mhc` command: lab, present and export."""
+"""The `mhc` command: lab, lessons, present and export."""
 
 import argparse
 import sys
@@ -23,6 +23,8 @@ def _parser() -> argparse.ArgumentParser:
     where = f"where your copies of the lessons live (default: {DEFAULT_FOLDER}); edited ones are never overwritten"
     lab = command("lab", "open the lessons in JupyterLab", "Options after DIR, such as --port=9000, go to Jupyter.")
     lab.add_argument("folder", nargs="?", default=DEFAULT_FOLDER, metavar="DIR", help=where)
+    lessons = command("lessons", "only lay the lessons out, for a Jupyter that is already running")
+    lessons.add_argument("folder", nargs="?", default=DEFAULT_FOLDER, metavar="DIR", help=where)
     present = command("present", "project the lessons: code hidden, sliders live", "Other options go to Voilà.")
     present.add_argument("lesson", nargs="?", default="0", metavar="LESSON", help="a number or file name (default: 0)")
     present.add_argument("--dir", dest="folder", default=DEFAULT_FOLDER, metavar="DIR", help=where)
@@ -38,7 +40,7 @@ def _parse(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     if len(argv) > 1 and argv[1].startswith("-") and argv[0] in ("lab", "present"):
         argv = [argv[0], DEFAULT_FOLDER if argv[0] == "lab" else "0", *argv[1:]]
     arguments, options = parser.parse_known_args(argv)
-    if options and arguments.command == "export":
+    if options and arguments.command not in ("lab", "present"):
         parser.error(f"unrecognized arguments: {' '.join(options)}")
     return arguments, options
 
@@ -97,6 +99,8 @@ def main(argv: list[str] | None = None) -> None:
     try:
         if command == "lab":
             _lab(folder, options)
+        elif command == "lessons":
+            _ready(folder)
         elif command == "present":
             _present(folder, arguments.lesson, options)
         else:

@@ -27,6 +27,7 @@ def sample(
 
     `error(choices)` is measured once at the end of a fixed budget. With a target or a callback it is
     measured after `start` draws and then at each 10% of growth, and `on_step` hears of those steps alone.
+    Once the target is met, bisection finds the step since the last measurement at which it was crossed.
     A random run has no potential, so those columns of its history are NaN.
 
     >>> sample(np.arange, lambda choices: 1 / len(choices), Stop(100, target=0.25)).error.round(2)
@@ -37,8 +38,16 @@ def sample(
     measured = {}
     size = stop.limit if stop.target is None and on_step is None else min(start, stop.limit)
     while size > len(choices):
-        choices = np.concatenate([choices, draw(size - len(choices))])
-        measured[size] = error(choices)
+        missed = len(choices)
+        choices = np.concatenate([choices, draw(size - missed)])
+        latest = error(choices)
+        while stop.reached(latest) and size - missed > 1:
+            middle = (missed + size) // 2
+            if stop.reached(earlier := error(choices[:middle])):
+                size, choices, latest = middle, choices[:middle], earlier
+            else:
+                missed = middle
+        measured[size] = latest
         report(Step(size, stop.limit, int(choices[-1]), math.nan, math.nan, measured[size]))
         if not (stop.reached(measured[size]) or give_up(choices)):
             size = min(math.ceil(size * GROWTH_BETWEEN_MEASUREMENTS), stop.limit)

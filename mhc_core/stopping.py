@@ -1,5 +1,6 @@
 """How long a run goes: the three stopping rules, and the progress line of a long run."""
 
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -17,6 +18,8 @@ Steps = int | Literal["theorem"] | None
 MAX_STEPS = 100_000_000
 # An error that equals eps exactly must stop the run on every machine, whichever way it was rounded.
 ERROR_ROUND_OFF = 1e-12
+# A ceiling that rises by less than this in a step leaves the scores within the tie tolerance of each other.
+LEAST_GROWTH = 1e-10
 QUIET_SECONDS = 10
 
 
@@ -43,7 +46,10 @@ def stopping_rule(eps: float | None, steps: Steps, schedule: Callable[[float], i
     """
     if eps is not None:
         eps = validation.positive("eps", eps, below=1)
-        validation.within_limit("1 / eps", int(min(1 / eps, 1e18)), 10**12, "Choose a larger eps.")
+        if eps < ERROR_ROUND_OFF:
+            raise ValueError(
+                f"eps is {eps:g}, which is lost in round-off; choose a larger eps, {ERROR_ROUND_OFF:g} or more."
+            )
     if isinstance(steps, str) and steps != "theorem":
         raise ValueError(f'steps is {steps!r}; pass a whole number or "theorem".')
     if steps is not None and not isinstance(steps, str):
@@ -68,11 +74,16 @@ def check_options(eps: float | None, steps: Steps, refit: bool, theta: float | N
     reporter(on_step)
 
 
-def step_size(guarantee: Guarantee, eps: float | None, stop: Stop, theta: float | None) -> float:
+def step_size(
+    guarantee: Guarantee, eps: float | None, stop: Stop, theta: float | None, least_growth: float = LEAST_GROWTH
+) -> float:
     """The caller's `theta`, or else the theorem's: for `eps` if it was given, or for the step count."""
-    if theta is not None:
-        return validation.positive("theta", theta)
-    return guarantee.theta_for_steps(stop.limit) if eps is None else guarantee.theta_for_error(eps)
+    least = math.sqrt(least_growth / guarantee.rho2)
+    if theta is None:
+        return max(guarantee.theta_for_steps(stop.limit) if eps is None else guarantee.theta_for_error(eps), least)
+    if validation.positive("theta", theta, below=1e100) < least:
+        raise ValueError(f"theta is {theta:g}, so small that all scores would tie; choose {2 * least:.1g} or more.")
+    return float(theta)
 
 
 def reporter(on_step: OnStep | None) -> OnStep:

@@ -1,6 +1,7 @@
 """Run lessons and store their outputs in a stable form: python -m tests.refresh_notebooks [NOTEBOOK ...]."""
 
 import hashlib
+import re
 import sys
 import time
 from collections import Counter
@@ -9,7 +10,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from tests.course import LESSONS, WIDGET_VIEW, code_cells, read
+from tests.course import LESSONS, ROOT, WIDGET_VIEW, code_cells, read
 
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -17,10 +18,16 @@ METADATA = {
 }
 
 
+def untimed(outputs):
+    """The text of some outputs, masked as nbval masks it."""
+    timing = re.search(r"regex: (.*)", (ROOT / "tests/nbval_sanitize.cfg").read_text())[1]
+    return [re.sub(timing, "", output.get("text") or output.data["text/plain"]) for output in outputs]
+
+
 def refresh(path):
     notebook = read(path)
     notebook.metadata = nbformat.from_dict(METADATA)
-    # A cell tagged "timed" differs on every run, so it keeps its stored output until its source changes.
+    # A cell tagged "timed" differs on every run, so it keeps its stored output while only timings change.
     timed = {cell.id: cell.outputs for cell in code_cells(notebook) if "timed" in cell.metadata.get("tags", [])}
     NotebookClient(notebook, timeout=600, coalesce_streams=True, record_timing=False).execute()
     notebook.metadata, notebook.nbformat_minor = nbformat.from_dict(METADATA), 5
@@ -31,7 +38,8 @@ def refresh(path):
         cell.metadata = nbformat.from_dict({k: v for k, v in cell.metadata.items() if k == "tags" and v})
         if cell.cell_type == "code":
             fresh = [output for output in cell.outputs if WIDGET_VIEW not in output.get("data", {})]
-            cell.outputs = timed.get(cell.id) or fresh
+            stored = timed.get(cell.id)
+            cell.outputs = stored if stored and untimed(stored) == untimed(fresh) else fresh
     nbformat.write(notebook, path)
 
 

@@ -27,7 +27,7 @@ def lesson(tmp_path, monkeypatch):
 
 
 def test_every_lesson_is_laid_out_whole(tmp_path):
-    assert lay_out(tmp_path / "new" / "folder") == []
+    cli.main(["lessons", str(tmp_path / "new" / "folder")])
     copies = sorted((tmp_path / "new" / "folder").iterdir())
     assert [(path.name, read(path).cells) for path in copies] == [(path.name, read(path).cells) for path in LESSONS]
 

@@ -48,4 +48,4 @@ def test_sampling_measures_a_fixed_budget_once_and_a_target_sparingly():
     fixed = sample(np.arange, len, Stop(1000))
     assert np.flatnonzero(~np.isnan(fixed.error)).tolist() == [999]
     aimed = sample(np.arange, lambda choices: 1 / len(choices), Stop(10**6, target=1e-3))
-    assert 1000 <= len(aimed) <= 1100 and np.count_nonzero(~np.isnan(aimed.error)) < 70
+    assert len(aimed) == 1000 and np.count_nonzero(~np.isnan(aimed.error)) < 70

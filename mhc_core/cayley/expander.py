@@ -110,7 +110,8 @@ def cayley_expander(
     group = _as_group(group)
     guarantee = Guarantee(group.order, gamma=1, rho2=1)
     stop = _within_reach(group, stopping_rule(eps, steps, guarantee.schedule))
-    theta = _checked_theta(step_size(guarantee, eps, stop, theta))
+    # These scorings rescale their scores, so a tiny theta does not make them tie.
+    theta = _checked_theta(step_size(guarantee, eps, stop, theta, least_growth=0))
     if method == "random":
         return _result(group, stop, _draw(group, stop, rng, on_step))
     scoring = _scoring_for(group, scoring)

@@ -43,7 +43,10 @@ class Decomposition(Summarised):
 
     def assemble(self, weights: Array) -> sparse.csr_array:
         """C diag(weights) C^T + diag(A) - R, for non-negative weights. Weights of 1 give A."""
-        return sparse.csr_array(gram(self.factor, weights) + sparse.diags_array(self.diagonal))
+        product = gram(self.factor, weights)
+        # Where the two diagonals cancel, round-off must not decide whether an entry is left.
+        cancels = np.abs(product.diagonal() + self.diagonal) <= 1e-14 * np.abs(self.diagonal)
+        return sparse.csr_array(product + sparse.diags_array(np.where(cancels, -product.diagonal(), self.diagonal)))
 
     def _facts(self) -> dict[str, str]:
         return {"n": str(self.factor.shape[0]), "columns": str(self.factor.shape[1]), "theta": f"{self.theta:.3g}"}

@@ -22,7 +22,7 @@ def contents(file: File, name: str | None) -> tuple[Any, str | None]:
         return None, None
     if inside:
         return _checked(_npz(file.data, inside, name)), None
-    if file.data[124:128] in (b"\0\1IM", b"\1\0MI"):
+    if matlab.is_mat(file):
         return _checked(matlab.read_mat(file.data, name)), None
     if name is not None:
         raise ValueError(f"has no sheets or named arrays, so leave out name={name!r}.")

@@ -14,6 +14,8 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for ma
 _COMPLEX = re.compile(rf"\(?(?:{PLAIN} ?[+-] ?)?{PLAIN} ?\*?(?:[ij]|im)\)?")
 SPREADSHEET_ERROR = re.compile(r"#N/A|#NAME\?|#(?:DIV/0|NULL|NUM|REF|SPILL|VALUE)!")
 MISSING = re.compile(rf"(?i)|[+-]?(?:nan|inf|infinity)|n/?a|null|none|-|\?|{SPREADSHEET_ERROR.pattern}")
+_TRUTHS = {"true": "1", "false": "0"}
+_VALUE = re.compile(rf"(?i)true|false|-?[$€£]? ?{_NUMBER.pattern} ?(?:[%$€£]|/[0-9]+)?")
 _SIGNS = str.maketrans("−–dD", "--ee")
 
 
@@ -24,6 +26,16 @@ def is_number(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether a cell can only be a label: not a number, nor a complex or missing one."""
     return not (is_number(cell) or MISSING.fullmatch(cell) or _COMPLEX.fullmatch(cell))
+
+
+def could_be_a_value(cell: str) -> bool:
+    """Whether a cell is a number, a truth value, a percentage, a fraction or a price."""
+    return _VALUE.fullmatch(cell) is not None
+
+
+def is_attributes(cell: str) -> bool:
+    """Whether a cell is the dictionary with which networkx ends an edge's line."""
+    return cell.startswith("{") and cell.endswith("}")
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -39,7 +51,7 @@ def numbers(cells: Sequence[str], where: Callable[[int], str], semicolons: bool 
     """
     plain = cells
     if semicolons or not all(map(_PLAIN.fullmatch, cells)):
-        plain = [cell.translate(_SIGNS) for cell in cells]
+        plain = [_TRUTHS.get(cell.lower(), cell).translate(_SIGNS) for cell in cells]
         decimal = _decimal_mark(plain, where, semicolons)
         plain = [_with_point(cell, decimal) for cell in plain]
         for k, cell in enumerate(plain):

@@ -129,6 +129,8 @@ def unnamed_columns(table: Table, notes: list[str]) -> tuple[int, list[int]]:
         ask(table, doubt)
     if width == 2 and later and later.isdisjoint(first) and any(map(cells.is_word, first)):
         notes.append(f"Took line {line} as an edge. If it is a header, pass its names as columns=.")
+    elif later and first == ["0", "1", "2"][:width] and later.isdisjoint(first[:2]):
+        notes.append(f"Took line {line} as an edge. If it is the header that pandas writes, delete it.")
     return 0, list(range(width))
 
 

@@ -86,6 +86,8 @@ def _check_ends(table: Table, top: int, ends: list[int], notes: list[str]) -> No
     for line, row in table.rows[top:]:
         if top and row == table.rows[0].cells:
             raise ValueError(f"line {line} repeats the header; delete it.")
+        if re.fullmatch(r"\{('.*)?\}", row[ends[1]]):
+            raise ValueError(f"line {line} has attributes where a vertex should be; save the graph as an edge list.")
         if row[ends[0]] in missing or row[ends[1]] in missing:
             raise ValueError(f"line {line} ({files.listing(row)}) lacks a source or a target; complete or delete it.")
     if numbered and odd:
@@ -110,7 +112,7 @@ def _natural_order(name: str) -> tuple[str, str]:
 
 def _unpack_attributes(table: Table, columns: Columns | None) -> None:
     """networkx ends each line with a dictionary, such as {'weight': 2.5}. It is searched, never evaluated."""
-    if table.width == 3 and all(re.fullmatch(r"\{.*\}", cell) for cell in table.column(2)):
+    if table.width == 3 and all(map(cells.is_attributes, table.column(2))):
         for line, row in table.rows:
             weight = re.search(r"(?i)'weight': (?:np\.\w+\()?([^,)}]+)", row[2])
             if not weight and columns is None and re.search(r": (np\.|[-\d])", row[2]):

@@ -16,10 +16,20 @@ from mhc_core.inputs import files
 _NUMERIC, _ARRAY, _COMPRESSED = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18), 14, 15
 
 
+def is_mat(file: files.File) -> bool:
+    """Version 4 has no signature, but starts with a small whole number."""
+    return _has_signature(file.data) or (file.name.lower().endswith(".mat") and b"\0\0" in file.data[:4])
+
+
+def _has_signature(data: bytes) -> bool:
+    return data[124:128] in (b"\0\1IM", b"\1\0MI")
+
+
 def read_mat(data: bytes, name: str | None) -> Any:
     """The only array in the file, or the one called `name`."""
     with files.parsing("a MATLAB file"):
-        _check_mat(data)
+        if _has_signature(data):
+            _check_mat(data)
         listed = scipy.io.whosmat(io.BytesIO(data))
     for _, shape, kind in listed:
         files.check_shape(shape, 0 if kind in ("sparse", "logical") else math.prod(shape))

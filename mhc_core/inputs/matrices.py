@@ -63,6 +63,10 @@ def _sure_margins(table: Table) -> tuple[int, int]:
     doubt = None
     if table.doubtful_corner and not cells.is_word(table.rows[-1].cells[0]):
         doubt = f"line {table.rows[0].line} is one cell short, so the first column could be labels or data"
+    elif top and _are_values(table.rows[0].cells[left:]):
+        doubt = f"line {table.rows[0].line} could be labels, or values that are not plain numbers"
+    elif left and _are_values(table.column(0, top)):
+        doubt = "the first column could be labels, or values that are not plain numbers"
     elif not top and (_could_be_labels(body) or (left and _is_a_scale(body))):
         doubt = f"line {table.rows[0].line} could be labels or data"
     elif not left and _could_be_labels([list(column) for column in zip(*body, strict=True)]):
@@ -76,6 +80,10 @@ def _sure_margins(table: Table) -> tuple[int, int]:
             f"{doubt}. Say where the labels are: labels='none', 'top', 'left' or 'both'. {table.preview()}"
         )
     return top, left
+
+
+def _are_values(margin: list[str]) -> bool:
+    return any(map(cells.is_word, margin)) and all(map(cells.could_be_a_value, margin))
 
 
 def _could_be_labels(rows: list[list[str]]) -> bool:

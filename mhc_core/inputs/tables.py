@@ -128,6 +128,11 @@ def _is_faulty_row(filled: list[str], body: list[Row], width: int) -> bool:
     parts = filled if len(filled) > 1 else re.split(r"[\s,;]+", filled[0])
     if not any(map(cells.is_word, parts)):
         return True
+    # An edge whose first name holds a space is too long, but ends as the rows below do.
+    ends_alike = any(test(parts[-1]) and test(body[0].cells[-1]) for test in (cells.is_number, cells.is_attributes))
+    words = set(filter(cells.is_word, parts[:-1]))
+    if len(filled) > width and ends_alike and any(words.intersection(row.cells[:2]) for row in body):
+        return True
     names = set(filter(cells.is_word, parts[:2])) if len(filled) > 1 or len(parts) in (1, width) else set()
     # A title may share a word with the header.
     below = body if any(map(cells.is_number, parts)) else body[1:] or body

@@ -22,7 +22,10 @@ def real_array(name: str, value: Any, *ndims: int) -> NDArray[np.float64]:
     except ValueError:
         raise ValueError(f"{name} has rows of different lengths; pass a rectangular array.") from None
     if array.dtype == object and all(isinstance(entry, Real) for entry in array.flat):
-        array = array.astype(float)
+        try:
+            array = array.astype(float)
+        except OverflowError:
+            raise ValueError(f"{name} has an entry too large for a float; rescale it.") from None
     _check_real(name, array, type(value).__name__)
     _check_shape(name, array.shape, ndims)
     array = np.array(array, dtype=float)

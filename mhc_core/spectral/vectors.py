@@ -178,5 +178,5 @@ def _unchanged(terms: Terms, attempt: Run | None = None) -> SparseSum:
 
 def _result(terms: Terms, run: Run, unchanged: bool = False) -> SparseSum:
     spectrum = np.ones(terms.n) if unchanged else terms.spectrum(run.weights)
-    error = float(np.abs(spectrum - 1).max(initial=0))
+    error = Stop(1, run.bound).settle(float(np.abs(spectrum - 1).max(initial=0)))
     return SparseSum(**run._asdict(), error=error, leverage=terms.leverage, spectrum=spectrum, unchanged=unchanged)

@@ -59,4 +59,6 @@ def test_the_exported_site_is_whole_and_needs_no_network(browser, tmp_path):
             expect(page.locator(".jupyter-widgets")).to_have_count(0)
             links = [urlparse(link) for link in page.evaluate("[...document.links].map(link => link.href)")]
             assert {unquote(link.path) for link in links if link.scheme == "file"} == set(map(str, pages))
-    assert failed == [] and all(url.startswith(("file:", "data:")) for url in requested)
+    # MathJax names about:blank as a font, on purpose, to learn when its real fonts have loaded.
+    assert set(failed) <= {"about:blank"}
+    assert all(url.startswith(("file:", "data:", "about:blank")) for url in requested)

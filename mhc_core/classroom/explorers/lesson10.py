@@ -163,9 +163,9 @@ def theorems_live() -> Explorer:
         method, columns = ROUTES[route], _Recorder(parts.factor, parts.theta)
         columns.seen = []
         run = columns.run(method, eps, None, None, 0, on_step)
-        if method == "cosh":
-            columns.seen = [columns.mean_of(run.history.choice[: k + 1]) for k in range(len(run.history))]
         measured = (np.flatnonzero(~np.isnan(run.history.error)) + 1).tolist()
+        if method in ("cosh", "random"):
+            columns.seen = [columns.mean_of(run.history.choice[:step]) for step in measured]
         potential = run.history if method == "cosh" else run.first_stage
         return _Replay(method, eps, run.history, potential, dict(zip(measured, columns.seen, strict=True)))
 
