@@ -10,7 +10,6 @@ dependencies:
   - networkx>=3.4
   - numpy>=2.0
   - openpyxl>=3.1.5
-  - pillow>=11.0
   - scipy>=1.15
   - threadpoolctl>=3.5
   - pip

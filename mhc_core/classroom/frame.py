@@ -23,7 +23,8 @@ from mhc_core.results import OnStep, Step, make_history
 
 CACHED_RUNS = 12
 PATIENCE_SECONDS = 0.5
-FRAME_MILLISECONDS = 100
+# A little under a tenth of a second, so that a late frame does not take Play below ten a second.
+FRAME_MILLISECONDS = 90
 
 # JupyterLab delivers widget messages on a thread of their own, and Matplotlib is not thread-safe.
 _DRAWING = threading.RLock()

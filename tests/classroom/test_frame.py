@@ -48,6 +48,12 @@ def test_runs_are_cached_and_the_slider_only_replays():
     assert (pixels(explorer) == opening).all()
 
 
+def test_the_picture_decodes_to_what_was_drawn():
+    explorer = make_explorer([])
+    assert (pixels(explorer) == np.asarray(explorer.canvas.agg.buffer_rgba())).all()
+    assert (pixels(explorer)[..., 3] == 255).all()
+
+
 def test_two_explorers_share_nothing():
     first, second = make_explorer([]), make_explorer([])
     before = second.image.value
