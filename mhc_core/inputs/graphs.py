@@ -77,7 +77,7 @@ def _edges(file: File, columns: Columns | None, name: str | None) -> Edges:
             "save an edge list as CSV."
         )
     if not (matrix != matrix.T).sum():
-        matrix = sparse.triu(matrix, format="csr")
+        matrix = sparse.triu(sparse.coo_array(matrix), format="csr")
     saved = re.findall(r'(?m)^% vertex \d+: (".*")\s*$', text or "")
     if len(saved) == n:
         return matrix_edges(matrix, [json.loads(name) for name in saved])
