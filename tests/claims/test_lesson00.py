@@ -49,9 +49,11 @@ def test_the_thinned_novel_keeps_lone_edges_and_the_friends_cut():
     assert counts == sorted(counts, reverse=True)
 
 
-@pytest.mark.parametrize("eps", [0.5, 0.6, 0.8])
-def test_the_entries_that_are_kept_are_enlarged(eps):
+@pytest.mark.parametrize("eps", [0.3, 0.4, 0.5, 0.6, 0.8])
+def test_the_kept_entries_are_enlarged_off_the_diagonal_and_go_both_ways_on_it(eps):
     matrix = kernel_laplacian(50, width=0.4)
     sparse = sparsify_sdd(matrix, eps).matrix.toarray()
     kept = np.triu(sparse, 1) != 0
     assert (np.abs(sparse[kept]) > np.abs(matrix[kept])).all()
+    change = np.diag(sparse - matrix)
+    assert change.min() < -0.1 and change.max() > 0.1
