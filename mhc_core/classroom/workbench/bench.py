@@ -1,5 +1,6 @@
 """The workbench itself: the shared frame, with Run and Stop for long jobs."""
 
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -49,7 +50,7 @@ class Workbench(Explorer):
         self.method = controls.menu("method", METHODS["graph"])
         self.eps = controls.slider("target ε", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9], 0.5)
         super().__init__(
-            "The data before and after, with the run's measured error and its potential under the ceiling.",
+            "The data before and after, with the run's measured error and, for the exact cosh rule, its potential.",
             self._compute,
             draw,
             parameters={"data": self.source, "method": self.method, "eps": self.eps},
@@ -120,7 +121,8 @@ class Workbench(Explorer):
                 raise _Halted(f"Stopped at step {step.number:,}. ")
             if not patient and time.monotonic() > deadline:
                 raise _Halted("This is taking longer than forecast, so allow more time. ")
-            on_step(step)
+            # The batched rule's estimate changes its step size each round and has no ceiling, so it is not drawn.
+            on_step(step._replace(log_potential=math.nan) if job.method == "batched" else step)
 
         return job.run(watch)
 

@@ -26,12 +26,13 @@ from mhc_core.potential import Array
 MAX_DRAWN_VERTICES, MAX_DRAWN_EDGES = 400, 5000
 MAX_PIXELS = 200
 NAMED_VERTICES = 4
+SMALL_LEGEND: dict[str, Any] = {"fontsize": 9, "handlelength": 1.5, "labelspacing": 0.1, "borderpad": 0.1}
 
 
 def draw(figure: Figure, outcome: Outcome) -> Scene:
     axes = figure.subplot_mosaic("bae;bap", width_ratios=[4, 4, 3])
     before_after([axes["b"], axes["a"]], outcome)
-    if outcome.result is None:
+    if outcome.result is None or not len(outcome.result.history):
         axes["e"].set_axis_off()
         axes["p"].set_axis_off()
     else:
@@ -136,17 +137,17 @@ def _history(errors: Axes, potential: Axes, outcome: Outcome) -> None:
     measured = np.flatnonzero(np.isfinite(history.error))
     marker = "o" if len(measured) < 30 else ""
     errors.plot(measured + 1, history.error[measured], marker=marker, markersize=4, **style.METHODS[job.method])
-    errors.axhspan(0, job.eps, **style.BAND)
-    errors.set(title="Measured error", ylim=(0, 2), xlim=(0, None))
+    band = errors.axhspan(0, job.eps, label="target", **style.BAND)
+    errors.set(title="Measured error", xlabel="step", ylim=(0, 2), xlim=(0, None))
+    errors.legend(handles=[band], loc="upper right", **SMALL_LEGEND)
     errors.xaxis.set_major_locator(MaxNLocator(4 if len(history) < 10_000 else 3, integer=True))
-    if job.method == "cosh" and len(history):
+    if job.method == "cosh":
         PotentialPanel(potential, history).update(len(history))
-        potential.legend(loc="upper left", fontsize=9, handlelength=1.5, labelspacing=0.1, borderpad=0.1)
+        potential.legend(loc="upper left", **SMALL_LEGEND)
     elif getattr(outcome.result, "rounds", ()):
         _spectrum_ends(potential, measured + 1, outcome)
         potential.set_xlim(errors.get_xlim())
     else:
-        errors.set_xlabel("step")
         potential.set_axis_off()
 
 
