@@ -116,6 +116,8 @@ def whitening() -> Explorer:
         bars = right.bar(numbers, 0, color=[BLUE] * 7 + [ORANGE])
         right.set(title="Squared length", xlabel="row", xticks=numbers, ylim=(0, 2.3))
         labels = [left.text(0, 0, str(number), ha="center", va="center") for number in numbers]
+        # A number stands beyond its row's tip, or beside it where the opening picture has a curve there.
+        turns = np.radians([{3: -90, 7: 90}.get(number, 0) for number in range(len(rows))])
         common, odd = (left.plot([], [], "o-", color=colour, markevery=(1, 3))[0] for colour in (BLUE, ORANGE))
 
         def update(percent: int) -> str:
@@ -124,9 +126,11 @@ def whitening() -> Explorer:
             common.set_data(*spokes(moved[:-1]))
             odd.set_data(*spokes(moved[-1:]))
             squares = np.sum(moved**2, axis=1)
-            for bar, label, tip, square in zip(bars, labels, moved, squares, strict=True):
+            angles = np.arctan2(moved[:, 1], moved[:, 0]) + turns
+            places = moved + 0.14 * np.column_stack([np.cos(angles), np.sin(angles)])
+            for bar, label, place, square in zip(bars, labels, places, squares, strict=True):
                 bar.set_height(square)
-                label.set_position(tip * (1 + 0.14 / np.sqrt(square)))
+                label.set_position(place)
             short, long = np.linalg.svd(moved, compute_uv=False)[::-1]
             return (
                 f"{percent}% of the way: the ellipse has half-axes {long:.2f} and {short:.2f}. "
@@ -172,7 +176,8 @@ def pick_by_hand() -> Explorer:
         errors, their_errors = _curve_of_yours(middle, history.error, "Error")
         middle.axhspan(0, goal, **BAND | {"alpha": 0.3})
         middle.set(ylim=(0, 1.2))
-        middle.legend(loc="upper right", ncols=2, columnspacing=1, handlelength=1.5)
+        middle.add_artist(middle.legend(handles=[errors], loc="upper left", handlelength=1.5))
+        their_key = middle.legend(handles=[their_errors], loc="upper right", handlelength=1.5)
         right.plot(np.arange(1, PICKS + 1), history.log_ceiling, label="ceiling", **METHODS["bound"])
         potentials, their_potentials = _curve_of_yours(right, history.log_potential, "Potential")
         right.set(ylabel="ln Φ", ylim=(1.36, 2.05))
@@ -188,8 +193,8 @@ def pick_by_hand() -> Explorer:
             picked.set_data(*spokes(rows[list(picks)]))
             outline.set_data(*ellipse(np.eye(2) + state.total / max(len(picks), 1)))
             outline.set_visible(bool(picks))
-            their_errors.set_visible(compare)
-            their_potentials.set_visible(compare)
+            for theirs in (their_errors, their_potentials, their_key):
+                theirs.set_visible(compare)
             rule = f" The cosh rule picks {', '.join(map(str, history.choice))}." if compare else ""
             if not picks:
                 return f"Click a row, or its button, to pick it.{rule}"
@@ -197,7 +202,7 @@ def pick_by_hand() -> Explorer:
             full = " That is all ten picks: undo or restart." if len(picks) == PICKS else ""
             return f"You picked {', '.join(map(str, picks))}. Your error is {state.error():.2f}: {verdict}.{full}{rule}"
 
-        artists = [picked, outline, their_errors, their_potentials, errors, potentials]
+        artists = [picked, outline, their_errors, their_potentials, their_key, errors, potentials]
         numbers = range(len(rows))
         pairs, from_row_0 = itertools.product(numbers, numbers), itertools.product([0], numbers, numbers)
         one_row_only = [(number,) * PICKS for number in numbers]

@@ -205,6 +205,7 @@ def cuts() -> Explorer:
             axes.set(title=NAMES[method].capitalize(), xscale="log", ylim=(-0.08, top), xlabel="old weight of the cut")
             axes.xaxis.set_major_formatter(ScalarFormatter())
         pair[0].set_ylabel("new weight / old weight")
+        right.set_title("The cosh rule's potential")
 
         def update(step: int) -> str:
             potential.update(step)

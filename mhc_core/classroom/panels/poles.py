@@ -38,7 +38,8 @@ def secular_scene(figure: Figure, run: None) -> Scene:
     (roots,) = top.plot([], [], "o", color=BLUE, markersize=8, label="new eigenvalues: roots")
     (stayed,) = top.plot([], [], "s", color=BLUE, markersize=10, fillstyle="none", label="did not move")
     top.set(title="The secular function", xlim=(low, high), ylim=(-5, 5))
-    top.legend(loc="lower right", ncols=2, columnspacing=1, handlelength=1.5)
+    top.add_artist(top.legend(handles=[curve, marks, roots], loc="lower right", handlelength=1.5))
+    stayed_key = top.legend(handles=[stayed], loc="upper right", handlelength=1.5)
     (stems,) = bottom.plot([], [], "o-", color=BLACK, markevery=(1, 3), markersize=9)
     bottom.set(xlabel="x", ylabel="strength", ylim=(-0.2, STRONGEST + 0.25))
     bottom.text(high, 0.75, "Drag a black dot: sideways for its pole,\nup or down for its strength.", ha="right")
@@ -56,6 +57,7 @@ def secular_scene(figure: Figure, run: None) -> Scene:
         marks.set_data(places.repeat(3), np.tile([-5, 5, np.nan], len(places)))
         roots.set_data(moved, 0 * moved)
         stayed.set_data(still, 0 * still)
+        stayed_key.set_visible(len(still) > 0)
         stems.set_data(*segments(np.array(poles) * [1, 0], np.array(poles)))
         handles.put(poles)
         names.put(np.outer(eigenvalues, [1, 0]), ["new eigenvalue"] * len(places), eigenvalues)
@@ -66,7 +68,7 @@ def secular_scene(figure: Figure, run: None) -> Scene:
             f"Together they rose by {np.sum(eigenvalues - places):z.2f}, the sum of the strengths.{note}"
         )
 
-    return Scene(update, [marks, curve, roots, stayed, stems, handles, names])
+    return Scene(update, [marks, curve, roots, stayed, stayed_key, stems, handles, names])
 
 
 def _repeats(ordered: Array) -> Array:
