@@ -1,9 +1,10 @@
 import os
 import shutil
+from contextlib import ExitStack
 
 import pytest
 
-from tests.browser.lab import Lesson, chromium, find_chromium, lab_server
+from tests.browser.lab import Lesson, chromium, find_chromium, lab_server, write_notebook
 from tests.course import LESSONS
 
 
@@ -28,16 +29,33 @@ def server(browser, lab_folder):
         yield server
 
 
+@pytest.fixture(scope="session")
+def lab_tab(browser, server, lab_folder):
+    tab = Lesson(browser, server, write_notebook(lab_folder / "blank.ipynb"))
+    tab.drop_notebook()
+    yield tab
+    tab.page.close()
+
+
 @pytest.fixture
-def open_lesson(browser, server, lab_folder):
+def open_notebook(lab_tab):
+    """Opens one notebook of `lab_folder` on a new kernel. The tests take turns in one tab."""
+
+    def open_notebook(name):
+        lab_tab.open_notebook(name)
+        opened.callback(lab_tab.drop_notebook)
+        return lab_tab
+
+    with ExitStack() as opened:
+        yield open_notebook
+
+
+@pytest.fixture
+def open_lesson(open_notebook, lab_folder):
     """Opens an unrun copy of a lesson, given its file name."""
-    opened = []
 
     def open_lesson(name):
         shutil.copy(next(path for path in LESSONS if path.name == name), lab_folder)
-        opened.append(Lesson(browser, server, name))
-        return opened[-1]
+        return open_notebook(name)
 
-    yield open_lesson
-    for lesson in opened:
-        lesson.close()
+    return open_lesson

@@ -26,6 +26,7 @@ OVERRIDES = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',
     "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
 }
+_CONNECTED = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.connectionStatus === 'connected'"
 
 
 def find_chromium():
@@ -117,15 +118,25 @@ class Lesson:
         self.open()
 
     def open(self):
+        """Load the whole page afresh."""
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if self.app == "lab" else "notebooks"
         self.page.goto(f"{self.address}/{route}/{self.name}?token={self.token}")
-        self.page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.connectionStatus === 'connected'"
-        )
+        self.page.wait_for_function(_CONNECTED)
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
-    def command(self, name):
-        self.page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
+    def open_notebook(self, name):
+        """Open one from the disk in this tab, which spares the seconds that Lab takes to start."""
+        self.name = name
+        self.command("docmanager:open", path=name)
+        self.page.wait_for_function(_CONNECTED)
+
+    def drop_notebook(self):
+        """End the kernel, and close the notebook without saving it."""
+        self.shut_down_kernel()
+        self.page.evaluate("window.jupyterapp.shell.currentWidget.dispose()")
+
+    def command(self, name, **arguments):
+        self.page.evaluate("async call => { await window.jupyterapp.commands.execute(...call) }", [name, arguments])
 
     def run_all(self):
         self.command("notebook:run-all-cells")

@@ -1,24 +1,36 @@
 """Plays an explorer as a reader would, in a notebook or on the site."""
 
-import time
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
 from tests.browser.lab import PATIENCE_MS
 
+# One call does all the waiting, since each use of a locator searches the whole of a lesson's page.
+_PICTURE = """async (explorer, [unlike, patience]) => {
+    const deadline = performance.now() + patience;
+    explorer.scrollIntoView({block: "nearest"});
+    while (performance.now() < deadline) {
+        const canvas = explorer.querySelector(".mhc-figure[aria-busy=false] canvas");
+        if (canvas?.width && explorer.querySelector(".mhc-caption:not(:empty)") && canvas.checkVisibility()) {
+            const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+            let hash = 0;
+            for (const pixel of new Int32Array(data.buffer)) hash = Math.imul(hash ^ hash >>> 15 ^ pixel, 16777619) + 1;
+            if (hash !== unlike) return hash;
+        }
+        await new Promise(later => setTimeout(later, 30));
+    }
+    throw Error(`no new picture: ${explorer.innerText}`);
+}"""
+
 
 def says(place, words):
     expect(place).to_contain_text(words, timeout=PATIENCE_MS)
 
 
-def picture(explorer):
-    """The canvas as a data URL, once it shows a frame that belongs to the controls."""
-    explorer.scroll_into_view_if_needed()
-    expect(explorer.locator(".mhc-caption")).not_to_be_empty(timeout=PATIENCE_MS)
-    expect(explorer.locator(".mhc-figure")).to_have_attribute("aria-busy", "false", timeout=PATIENCE_MS)
-    expect(explorer.locator("canvas")).not_to_have_attribute("width", "0", timeout=PATIENCE_MS)
-    return explorer.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+def picture(explorer, unlike=None):
+    """A hash of the canvas, once it shows a frame that belongs to the controls and whose hash is not `unlike`."""
+    return explorer.evaluate(_PICTURE, [unlike, PATIENCE_MS], timeout=PATIENCE_MS)
 
 
 @contextmanager
@@ -26,10 +38,7 @@ def new_picture(explorer):
     """Wait, after the block, until the explorer shows a picture other than the one it had."""
     before = picture(explorer)
     yield
-    deadline = time.monotonic() + PATIENCE_MS / 1000
-    while picture(explorer) == before:
-        assert time.monotonic() < deadline, f"no new picture: {explorer.inner_text()}"
-        explorer.page.wait_for_timeout(30)
+    picture(explorer, unlike=before)
 
 
 def nudge(slider):

@@ -40,8 +40,13 @@ def test_lesson_opens_runs_and_reopens(open_lesson, path):
     assert_no_fault(page)
 
     lesson.command("docmanager:save")
-    lesson.shut_down_kernel()
-    lesson.open()
+    if path == LESSONS[0]:
+        # A new page has not even the player's style sheet.
+        lesson.shut_down_kernel()
+        lesson.open()
+    else:
+        lesson.drop_notebook()
+        lesson.open_notebook(path.name)
     expect(page.locator(STILLS)).to_have_count(pictures, timeout=PATIENCE_MS)
     # Lab has given up on each dead widget by now, and none of that shows.
     expect(page.locator(".jp-OutputArea").get_by_text("model not found")).to_have_count(explorers, timeout=PATIENCE_MS)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.lab import PATIENCE_MS, Lesson, write_notebook
-from tests.browser.playing import centre, drag, new_picture, nudge, picture, says
+from tests.browser.playing import centre, drag, new_picture, nudge, says
 from tests.course import LESSONS, ROOT, read
 
 SET_UP = f"import sys\nsys.path.insert(0, {str(ROOT)!r})\nfrom tests.classroom import toys"
@@ -13,18 +13,18 @@ WIDGETS = "len(sys.modules['ipywidgets.widgets.widget']._instances)"
 
 
 @pytest.fixture
-def open_toys(browser, server, lab_folder, request):
-    opened = []
-
+def open_toys(browser, server, lab_folder, open_notebook, request):
     def open_toys(app="lab"):
         name = write_notebook(lab_folder / f"toys_{request.node.originalname}_{app}.ipynb", *CELLS)
-        opened.append(Lesson(browser, server, name, app=app))
-        opened[-1].run_all()
-        return opened[-1]
+        if app == "lab":
+            lesson = open_notebook(name)
+        else:
+            lesson = Lesson(browser, server, name, app=app)
+            request.addfinalizer(lesson.close)
+        lesson.run_all()
+        return lesson
 
-    yield open_toys
-    for lesson in opened:
-        lesson.close()
+    return open_toys
 
 
 def click_track(track, share):
@@ -142,4 +142,5 @@ def test_an_explorers_cell_runs_alone(open_lesson):
     number = next(k for k, cell in enumerate(read(LESSONS[0]).cells) if "mhc-still" in str(cell.get("outputs")))
     explorer = lesson.run_cell(number).locator(".mhc-explorer")
     expect(explorer).to_be_visible(timeout=PATIENCE_MS)
-    assert picture(explorer)
+    with new_picture(explorer):
+        nudge(explorer.locator(".mhc-step"))

@@ -19,9 +19,10 @@ from mhc_core import cli
 from tests.browser import reading
 from tests.browser.playing import picture, work_the_controls
 from tests.browser.reading import PHONE, PROJECTOR, visit
-from tests.course import LESSONS, ROOT, code_cells, read
+from tests.course import LESSONS, PROJECTS, ROOT, code_cells, read
 
 NOTEBOOKS = [*LESSONS, *sorted(ROOT.glob("notebooks/[!.]*/*.ipynb"))]
+FIRST_PICTURE_BYTES = 1.5e6
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 
 
@@ -59,15 +60,27 @@ def for_readers(notebook):
     return [cell for cell in code_cells(read(notebook)) if "notebook-only" not in cell.metadata.get("tags", [])]
 
 
+def bytes_to_the_first_live_picture(page, path):
+    """Visit a page, and add up the files that it has asked for once its first explorer, if any, is live."""
+    asked = []
+    page.on("request", lambda request: asked.append(urlparse(request.url)))
+    visit(page, path)
+    for explorer in page.locator(".mhc-explorer").all()[:1]:
+        picture(explorer)
+    page.evaluate("async () => { await document.fonts.ready }")
+    files = [Path(url2pathname(url.path)) for url in asked if url.scheme == "file"]
+    assert path in files
+    return sum(file.stat().st_size for file in files)
+
+
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_page_is_whole_live_and_fits_a_phone(page, site, notebook):
-    visit(page, page_of(site, notebook))
+def test_a_page_is_light_whole_live_and_fits_a_phone(page, site, notebook):
+    assert bytes_to_the_first_live_picture(page, page_of(site, notebook)) < FIRST_PICTURE_BYTES
     assert reading.badly_set(page) == []
     pictures, live = stored(for_readers(notebook))
     expect(page.locator("article figure")).to_have_count(pictures)
     expect(page.locator(".mhc-explorer")).to_have_count(live)
     for explorer in page.locator(".mhc-explorer").all():
-        picture(explorer)
         assert work_the_controls(explorer) > 0 or explorer.locator(".mhc-controls button").count()
     page.set_viewport_size(PHONE)
     assert reading.cut_off(page) == []
@@ -111,7 +124,7 @@ def test_no_page_asks_for_what_only_a_notebook_can_do(site):
 
 
 def test_the_front_page_opens_on_a_live_explorer_and_leads_through_the_course(page, site):
-    visit(page, site / "index.html")
+    assert bytes_to_the_first_live_picture(page, site / "index.html") < FIRST_PICTURE_BYTES
     expect(page.locator(".mhc-explorer canvas")).to_be_in_viewport(ratio=0.9)
     assert work_the_controls(page.locator(".mhc-explorer")) > 0
     page.get_by_role("link", name="Start the course").click()
@@ -159,15 +172,19 @@ def test_the_site_is_small_and_plays_from_a_sub_folder(browser, site):
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Host, directory=site.parent)) as host:
         threading.Thread(target=host.serve_forever, daemon=True).start()
         try:
-            for name in ["index", *(lesson.stem for lesson in LESSONS)]:
-                served.clear()
+            # One page of each kind: they differ in how far they lie from the files that they share.
+            lesson = LESSONS[3]
+            pages = [site / "index.html", page_of(site, lesson), page_of(site, lesson, ".lecture.html")]
+            for path in [*pages, page_of(site, PROJECTS[0])]:
                 with browser.new_page() as page:
-                    visit(page, f"http://127.0.0.1:{host.server_port}/course/{name}.html")
-                    picture(page.locator(".mhc-explorer").first)
-                    page.evaluate("async () => { await document.fonts.ready }")
-                assert sum(each.stat().st_size for each in served) < 1.5e6, name
+                    visit(page, f"http://127.0.0.1:{host.server_port}/{path.relative_to(site.parent).as_posix()}")
+                    assert reading.badly_set(page) == []
+                    for explorer in page.locator(".mhc-explorer:visible").all()[:1]:
+                        assert work_the_controls(explorer) > 0
         finally:
             host.shutdown()
+    assert [path for path in served if not path.is_file()] == []
+    assert any(path.name.startswith("run") for path in served)
 
 
 def test_a_second_export_keeps_the_recordings_and_says_which_lessons_it_used(site, capsys):

@@ -39,9 +39,15 @@ def recorded(explorer):
     return explorer.stage.packed_backdrop, pack(reel.film.tables())
 
 
-@pytest.mark.parametrize("name", EXPLORERS)
-def test_every_control_changes_the_picture(name):
-    explorer = started(EXPLORERS[name]())
+@pytest.fixture(scope="module", params=EXPLORERS)
+def explorer(request):
+    """Shared by the tests, each of which puts the controls back."""
+    explorer = started(EXPLORERS[request.param]())
+    yield explorer
+    explorer.close()
+
+
+def test_every_control_changes_the_picture(explorer):
     sliders = {} if explorer.slider is None else {"the slider": explorer.slider}
     controls = explorer.parameters | explorer.live | sliders
     assert controls
@@ -51,9 +57,7 @@ def test_every_control_changes_the_picture(name):
         control.value = opening
 
 
-@pytest.mark.parametrize("name", EXPLORERS)
-def test_a_frame_does_not_depend_on_the_one_before(name):
-    explorer = started(EXPLORERS[name]())
+def test_a_frame_does_not_depend_on_the_one_before(explorer):
     opening = recorded(explorer)
     for control in filter(None, [explorer.slider, *explorer.live.values()]):
         value = control.value

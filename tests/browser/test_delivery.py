@@ -1,5 +1,0 @@
-"""`mhc lab`, as a reader meets it."""
-
-import sys
-
-MHC = [sys.executable, "-m", "mhc_core"]
