@@ -2,6 +2,7 @@
 
 import asyncio
 import html
+import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -256,7 +257,8 @@ class Explorer:
                 return
             error = f", error {step.error:.3g}" if step.error >= 0 else ""
             words = f"Working: step {step.number:,} of at most {step.limit:,}{error}"
-            if step.log_potential < float("inf"):
+            # Random methods have no potential, and the batched rule's estimate has no ceiling to stand under.
+            if math.isfinite(step.log_potential) and math.isfinite(step.log_ceiling):
                 self._show_potential(steps, words)
             else:
                 self._say(words)

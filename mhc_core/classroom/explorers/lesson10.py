@@ -243,7 +243,6 @@ def theorems_live() -> Explorer:
         thin, measured, steps = sdd_panel(axes["thin"], matrix, "Ã"), list(run.weights), len(run.history)
         errors = np.interp(np.arange(1, steps + 1), measured, run.history.error[np.array(measured) - 1], left=np.nan)
         curves = [error_panel(axes["error"], errors, run.eps, run.method)]
-        axes["error"].set_xlabel("step")
         if run.method == "cosh":
             curves.append(PotentialPanel(axes["below"], run.history))
         elif run.potential is not None:

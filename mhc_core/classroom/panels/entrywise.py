@@ -83,6 +83,6 @@ def error_panel(axes: Axes, errors: Array, eps: float, method: str = "cosh") -> 
     band = axes.axhspan(0, eps, label="target", **BAND)
     curve = GrowingCurve(axes, errors, "error", method)
     curve.tip.set_clip_on(True)
-    axes.set(title="Error", ylabel="relative error", ylim=(0, 2))
+    axes.set(title="Error", xlabel="step", ylabel="relative error", ylim=(0, 2))
     axes.legend(handles=[band], loc="upper right")
     return curve

@@ -1,6 +1,5 @@
 """The workbench itself: the shared frame, with Run and Stop for long jobs."""
 
-import math
 import threading
 import time
 from collections.abc import Iterator
@@ -121,8 +120,7 @@ class Workbench(Explorer):
                 raise _Halted(f"Stopped at step {step.number:,}. ")
             if not patient and time.monotonic() > deadline:
                 raise _Halted("This is taking longer than forecast, so allow more time. ")
-            # The batched rule's estimate changes its step size each round and has no ceiling, so it is not drawn.
-            on_step(step._replace(log_potential=math.nan) if job.method == "batched" else step)
+            on_step(step)
 
         return job.run(watch)
 
