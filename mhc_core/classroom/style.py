@@ -1,7 +1,9 @@
 """The course's look: Okabe and Ito's colour-blind-safe palette, and one colour and dash for each method."""
 
 import base64
+import gc
 import io
+from functools import cache
 from typing import Any
 
 import matplotlib as mpl
@@ -59,6 +61,17 @@ def setup() -> None:
     plt.switch_backend(plt.get_backend())  # Loading the inline backend later would reset the style.
     mpl.rcParams.update(RC)
     threadpool_limits(1, user_api="blas")
+    _shorten_collections()
+
+
+@cache
+def _shorten_collections() -> None:
+    """A full garbage collection would walk every imported library, and hold up one picture in a few by 0.1 s or more.
+
+    This is done only once, since a cycle among the objects that are alive now will never be freed.
+    """
+    gc.collect()
+    gc.freeze()
 
 
 def show(description: str) -> None:

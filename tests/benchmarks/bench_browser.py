@@ -1,47 +1,16 @@
-"""In real JupyterLab: scrubbing, a parameter change beside a PNG's, a move by hand, Run All and memory."""
+"""In real JupyterLab: scrubbing, a move by hand, Run All and memory."""
 
 import shutil
 import tempfile
-from functools import partial
 from pathlib import Path
 from statistics import median
 
+from tests.benchmarks.instruments import instrumented
 from tests.benchmarks.measure import Row
 from tests.benchmarks.slow_link import proxied
-from tests.browser.lab import Lesson, chromium, lab_server, write_notebook
+from tests.browser.lab import Lesson, chromium, lab_server
 from tests.browser.playing import picture, says
-from tests.course import EXPLORER_MODULES, LESSONS, ROOT, explorer_makers
-
-SET_UP = f"""import os, sys, time
-sys.path.insert(0, {str(ROOT)!r})
-from mhc_core.classroom import setup
-from tests.benchmarks.png_twin import png_twin
-setup()
-def twin(explorer):
-    if explorer.parameters and explorer.repeatable:
-        values = {{name: control.value for name, control in explorer.parameters.items()}}
-        name, control = next(iter(explorer.parameters.items()))
-        for value in control._options_values:
-            explorer.run(**values | {{name: value}})
-        return png_twin(explorer)
-"""
-
-# A picture is timed when the browser has painted the canvas, or loaded the PNG.
-INSTRUMENTS = """() => {
-    window.pictures = [];
-    const clear = CanvasRenderingContext2D.prototype.clearRect;
-    CanvasRenderingContext2D.prototype.clearRect = function (...box) {
-        clear.apply(this, box);
-        if (this.canvas.isConnected) queueMicrotask(() => pictures.push(performance.now()));
-    };
-    document.addEventListener("load", event => event.target.tagName == "IMG" && pictures.push(performance.now()), true);
-    for (const kind of ["keydown", "change"]) {
-        window.addEventListener(kind, () => { window.pressed = performance.now(); pictures.length = 0 }, true);
-    }
-    window.sent = 0;
-    const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-    kernel.anyMessage.connect((_, {direction}) => { window.sent += direction === "send" });
-}"""
+from tests.course import EXPLORER_MODULES, LESSONS, explorer_makers
 
 # A new stop for each of the screen's frames, to and fro over the later half of the run, where pictures are fullest.
 SCRUB = """async slider => {
@@ -58,27 +27,6 @@ SCRUB = """async slider => {
 }"""
 
 PEAK_KILOBYTES = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-
-
-def milliseconds(page, action, rest=0):
-    """From the press in `action` to the next picture. `rest` lets the kernel finish before the next press."""
-    action()
-    taken = page.wait_for_function("pictures.length && [pictures[0] - pressed]", polling=50).json_value()[0]
-    page.wait_for_timeout(rest)
-    return taken
-
-
-def parameter_changes(area):
-    """Actions that take the first parameter to up to three settings not yet shown, and then one that goes back."""
-    control = area.locator("select, .noUi-handle").first
-    control.scroll_into_view_if_needed()
-    if control.evaluate("control => control.tagName") == "SELECT":
-        now, count = control.evaluate("menu => [menu.selectedIndex, menu.length]")
-        unseen = [index for index in range(count) if index != now][:3]
-        return [partial(control.select_option, index=index) for index in [*unseen, now]]
-    now, last = (round(float(control.get_attribute(f"aria-value{end}"))) for end in ("now", "max"))
-    away, back = ("ArrowLeft", "ArrowRight") if 2 * now >= last else ("ArrowRight", "ArrowLeft")
-    return [partial(control.press, key) for key in [away] * min(max(now, last - now), 3) + [back]]
 
 
 def scrubbing(lesson, folder, slow):
@@ -104,16 +52,10 @@ def scrubbing(lesson, folder, slow):
 
 def explorer_rows(browser, server, folder, module, slow):
     names = [make.__name__ for make in explorer_makers(module)]
-    cells = [f"{SET_UP}\nfrom mhc_core.classroom.explorers import {module}"]
-    for name in names:
-        cells += [f"explorer = {module}.{name}()\nexplorer", "twin(explorer)"]
-    lesson = Lesson(browser, server, write_notebook(folder / f"{module}.ipynb", *cells))
-    lesson.run_all()
+    lesson = instrumented(browser, server, folder, module, [f"{module}.{name}()" for name in names])
     page = lesson.page
-    page.evaluate(INSTRUMENTS)
     for number, (name, scrubs) in enumerate(zip(names, scrubbing(lesson, folder, slow), strict=True)):
         ours, what = lesson.explorers.nth(number), f"`{module}.{name}`"
-        twin = page.locator(".jp-Cell").nth(2 * number + 2).locator(".png-twin")
         picture(ours)
         if scrubs[0]:
             rates, messages = zip(*scrubs, strict=True)
@@ -121,12 +63,6 @@ def explorer_rows(browser, server, folder, module, slow):
             yield Row(f"scrubbing, {what}", measured, "30 frames a second; 0", min(rates) >= 30 and not sum(messages))
         if times := hand_times(page, ours):
             yield Row(f"a move by hand, {what}", f"{median(times):.0f} ms", "100 ms", median(times) < 100)
-        if twin.count():
-            png = median(milliseconds(page, change, rest=50) for change in parameter_changes(twin)[:-1])
-            *firsts, seen = (milliseconds(page, change, rest=600) for change in parameter_changes(ours))
-            new = median(firsts)
-            measured = f"{new / png:.2f} of a PNG's time ({new:.0f} ms against {png:.0f}); seen before, {seen:.0f} ms"
-            yield Row(f"parameter change, {what}", measured, "1", new <= png)
     lesson.close()
 
 

@@ -13,14 +13,20 @@ from mhc_core.classroom import style
 
 
 def png_twin(explorer):
-    """Shows the frame in view whenever its own copy of the first parameter changes. It shares the explorer's runs."""
+    """Shows the frame in view whenever its own copy of the first parameter changes.
+
+    It shares the explorer's runs, and computes them all now, so that both sides are timed on drawing alone.
+    """
     figure = Figure(figsize=explorer.size, dpi=100, facecolor="white")
     canvas = FigureCanvasAgg(figure)
     name, original = next(iter(explorer.parameters.items()))
     control, image = type(original)(options=original.options, index=original.index), widgets.Image()
+    opening_values = {key: each.value for key, each in explorer.parameters.items()}
+    for value in original._options_values:
+        explorer.run(**opening_values | {name: value})
 
     def redraw(_=None):
-        run = explorer.run(**{key: each.value for key, each in explorer.parameters.items()} | {name: control.value})
+        run = explorer.run(**opening_values | {name: control.value})
         with mpl.rc_context(style.RC):
             figure.clear()
             figure.set_layout_engine("constrained")

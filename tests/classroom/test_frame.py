@@ -1,14 +1,17 @@
 """The kernel's half of an explorer: what it computes, and what it sends to the player."""
 
 import asyncio
+import gc
 import gzip
 import json
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
+import matplotlib as mpl
 import pytest
 from ipywidgets.widgets.widget import _instances
 
-from mhc_core.classroom import frame
+from mhc_core.classroom import frame, setup
 from mhc_core.classroom.hands import Moves
 from tests.classroom import toys
 from tests.course import started
@@ -100,6 +103,17 @@ def test_closing_frees_every_widget():
     assert len(set(_instances) - before) > 10
     explorer.close()
     assert set(_instances) == before and explorer.stage is None
+
+
+def test_a_closed_explorers_figure_is_freed_though_the_set_up_ran_again():
+    with mpl.rc_context():
+        setup()
+        explorer = started(toys.runs())
+        setup()
+    figure = weakref.ref(explorer.stage.figure)
+    explorer.close()
+    gc.collect()
+    assert figure() is None
 
 
 def test_a_drag_arrives_in_data_coordinates_within_the_axes():
