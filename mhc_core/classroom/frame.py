@@ -1,6 +1,7 @@
 """The frame that every explorer shares: controls, and a player with its picture and caption."""
 
 import asyncio
+import gc
 import html
 import math
 import time
@@ -36,6 +37,12 @@ STILL_CSS = """<style>
 .jp-OutputArea-child:has(+ * + .jp-OutputArea-child .mhc-still):not(:has(.mhc-explorer))
 {display: none !important}
 </style>"""
+
+
+def _later(seconds: float, job: Callable[[], object]) -> None:
+    # Outside a kernel there is no loop, and nobody who waits for frames.
+    with suppress(RuntimeError):
+        asyncio.get_running_loop().call_later(seconds, job)
 
 
 class Explorer:
@@ -139,6 +146,8 @@ class Explorer:
                 stage.freeze()
             self.stage = stage
             self.repaint()
+        # The old figure is a tangle of cycles. Left alone, Python would free it while the reader waits for the next.
+        _later(HEAD_START_SECONDS, gc.collect)
 
     def repaint(self) -> None:
         """Send the current frame at once, and the slider's other frames as the kernel finds time."""
@@ -182,9 +191,7 @@ class Explorer:
             if reel is self.reel:
                 self.record_the_rest(SLICE_SECONDS)
 
-        # Outside a kernel there is no loop, and nobody to send frames to.
-        with suppress(RuntimeError):
-            asyncio.get_running_loop().call_later(delay, resume)
+        _later(delay, resume)
 
     def _send(self, reel: Reel) -> None:
         keep = self.repeatable and not reel.missing()

@@ -66,7 +66,7 @@ def setup() -> None:
 
 @cache
 def _shorten_collections() -> None:
-    """A full garbage collection would walk every imported library, and hold up one picture in a few by 0.1 s or more.
+    """Explorers collect garbage after each change. This spares them a walk of 0.1 s through the imported libraries.
 
     This is done only once, since a cycle among the objects that are alive now will never be freed.
     """

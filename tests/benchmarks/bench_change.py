@@ -15,7 +15,8 @@ from tests.course import EXPLORER_MODULES, explorer_makers
 # A setting is new only once to a kernel and a page, so more samples need more kernels.
 KERNELS = 3
 IMPORT_TWIN = "from tests.benchmarks.png_twin import png_twin"
-REST_MILLISECONDS = 200
+# Long enough for the garbage collection that follows a change of the player to end before a PNG is timed.
+REST_MILLISECONDS = 300
 
 
 def milliseconds(page, area, action):
