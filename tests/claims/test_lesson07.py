@@ -25,7 +25,8 @@ def test_dragged_poles_give_the_dense_eigenvalues_even_when_they_coincide_or_van
     for poles in [*explorer.hand.for_the_site(), *states]:
         places, strengths = np.transpose(poles)
         true = np.linalg.eigvalsh(np.diag(places) + np.sqrt(np.outer(strengths, strengths)))
-        assert decimals(explorer.scene.update(poles))[4:] == pytest.approx([*true, strengths.sum()], abs=0.0051)
+        said = decimals(explorer.scene.update(poles))[4:]
+        assert said == pytest.approx([*true, strengths.sum(), *stayed.get_xdata()], abs=0.0051)
         assert np.sort([*roots.get_xdata(), *stayed.get_xdata()]) == pytest.approx(true, abs=1e-9)
         assert len(roots.get_xdata()) == len(set(places[strengths > 0])) and set(stayed.get_xdata()) <= set(places)
         assert true[-1] < top.get_xlim()[1]

@@ -61,8 +61,8 @@ def secular_scene(figure: Figure, run: None) -> Scene:
         stems.set_data(*segments(np.array(poles) * [1, 0], np.array(poles)))
         handles.put(poles)
         names.put(np.outer(eigenvalues, [1, 0]), ["new eigenvalue"] * len(places), eigenvalues)
-        old, new = (", ".join(f"{value:z.2f}" for value in values) for values in (np.sort(places), eigenvalues))
-        note = f" Eigenvalues that did not move: {len(still)}." if len(still) else ""
+        old, new, same = (", ".join(f"{x:z.2f}" for x in values) for values in (np.sort(places), eigenvalues, still))
+        note = f" Did not move: {same}." if same else ""
         return (
             f"The eigenvalues {old} become {new}. "
             f"Together they rose by {np.sum(eigenvalues - places):z.2f}, the sum of the strengths.{note}"
