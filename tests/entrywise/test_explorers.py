@@ -39,9 +39,9 @@ def test_the_three_methods_are_shown_at_equal_non_zeros(name):
 @pytest.mark.parametrize(("peak", "power"), [(1, 1), (0.057, 0.5), (24.3, 0.3), (1e-9, 1)])
 def test_each_mark_on_a_colour_bar_stands_at_the_colour_of_its_value(peak, power):
     panel = MatrixPanel(Figure().subplots(), np.zeros((1, 1)), "", peak, power)
-    ramp = panel.bar.images[0].get_array()[0].astype(int)
-    assert len(panel.bar.get_xticks()) == (3 if power == 1 else 5)
-    for label in panel.bar.get_xticklabels():
+    ramp = panel.bar.ramp.get_array()[0].astype(int)
+    assert len(panel.bar.labels) == (3 if power == 1 else 5)
+    for label in panel.bar.labels:
         panel.update(np.array([[float(label.get_text().replace("−", "-"))]]))
         place = round((label.get_position()[0] + 1) / 2 * (len(ramp) - 1))
         assert np.abs(ramp[place] - panel.image.get_array()[0, 0]).max() <= 8

@@ -8,30 +8,47 @@ from matplotlib import pyplot as plt
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, MarkerStyle
+from matplotlib.patches import Polygon
+from matplotlib.transforms import Affine2D, offset_copy
 
 from mhc_core.classroom.panels.common import GrowingCurve
 from mhc_core.classroom.player.spots import EntryNames
-from mhc_core.classroom.style import BAND, BLUE, GREY, ORANGE
+from mhc_core.classroom.style import BAND, BLACK, BLUE, GREY, ORANGE
 from mhc_core.potential import Array
 
 # Zero is white, positive entries are blue and negative ones orange.
 SIGNED = LinearSegmentedColormap.from_list("signed", ["#7A3E00", ORANGE, "white", BLUE, "#002B45"], N=255)
 
 
-def colour_bar(axes: Axes, peak: float, power: float = 1, unit: str = "") -> Axes:
-    """A bar under `axes`, marked with true values. Its pointed ends stand for all that lies beyond `peak`."""
-    bar = axes.inset_axes((0.04, -0.1, 0.92, 0.06))
-    ramp = SIGNED(np.linspace(0, 1, 101), bytes=True)[None]
-    bar.imshow(ramp, extent=(-1, 1, 0, 1), aspect="auto", interpolation="none")
-    for side in (-1, 1):
-        bar.fill([side, 1.1 * side, side], [0, 0.5, 1], color=SIGNED((1 + side) / 2), linewidth=0)
-    marks = [_round_down(peak)] if power == 1 else [_round_down(peak), _round_down(peak * 0.5 ** (1 / power))]
-    values = np.array(sorted([0, *marks, *(-mark for mark in marks)]))
-    labels = [f"{value:g}{unit}".replace("-", "−") for value in values]
-    bar.set_xticks(np.sign(values) * np.abs(values / peak) ** power, labels, fontsize=10)
-    bar.set(xlim=(-1.1, 1.1), ylim=(0, 1), yticks=[])
-    bar.spines[:].set_visible(False)
-    return bar
+class ColourBar:
+    """A bar under `axes`, marked with true values. Its pointed ends stand for all that lies beyond `peak`.
+
+    It is a few plain artists, since axes of its own would add a sixth to the time of a change of parameter.
+    """
+
+    def __init__(self, axes: Axes, peak: float, power: float = 1, unit: str = "") -> None:
+        # The colours run from -1 to 1 across, and the bar from 0 to 1 upwards.
+        place = Affine2D().scale(0.46 / 1.1, 0.06).translate(0.5, -0.1) + axes.transAxes
+        self.ramp = AxesImage(axes, extent=(-1, 1, 0, 1), interpolation="none")
+        self.ramp.set_data(SIGNED(np.linspace(0, 1, 101), bytes=True)[None])
+        ends = [
+            Polygon([(side, 0), (1.1 * side, 0.5), (side, 1)], color=SIGNED((1 + side) / 2), linewidth=0)
+            for side in (-1, 1)
+        ]
+        marks = [_round_down(peak)] if power == 1 else [_round_down(peak), _round_down(peak * 0.5 ** (1 / power))]
+        values = np.array(sorted([0, *marks, *(-mark for mark in marks)]))
+        across = np.sign(values) * np.abs(values / peak) ** power
+        ticks = Line2D(across, 0 * across, linestyle="", marker=MarkerStyle(TICKDOWN), color=BLACK, markersize=3.5)
+        for artist in (self.ramp, *ends, ticks):
+            axes.add_artist(artist).set(transform=place, clip_on=False, in_layout=False)
+        below = offset_copy(place, axes.get_figure(root=True), y=-7, units="points")
+        self.labels = [
+            axes.text(x, 0, f"{value:g}{unit}".replace("-", "−"), transform=below, fontsize=10, ha="center", va="top")
+            for x, value in zip(across, values, strict=True)
+        ]
 
 
 def _round_down(value: float) -> float:
@@ -56,7 +73,7 @@ class MatrixPanel:
         gap = 0.5 + max(rows, columns) / 80
         axes.set(title=title, xticks=[], yticks=[], xlim=(-gap, columns - 1 + gap), ylim=(rows - 1 + gap, -gap))
         axes.spines[:].set(visible=True, color=GREY)
-        self.bar = colour_bar(axes, peak, power) if bar else None
+        self.bar = ColourBar(axes, peak, power) if bar else None
 
     def _colours(self, matrix: Array) -> Array:
         return np.asarray(SIGNED(0.5 + np.sign(matrix) * np.abs(matrix / self.peak) ** self.power / 2, bytes=True))

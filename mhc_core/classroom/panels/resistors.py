@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from mhc_core.classroom.panels.entrywise import SIGNED, MatrixPanel, colour_bar
+from mhc_core.classroom.panels.entrywise import SIGNED, ColourBar, MatrixPanel
 from mhc_core.classroom.player.spots import Names, Targets
 from mhc_core.classroom.style import BLACK, GREY
 from mhc_core.potential import Array
@@ -57,7 +57,7 @@ class GridPanel:
         rows = np.vstack([[(0, k), (SIDE - 1, k), (np.nan, np.nan)] for k in range(SIDE)])
         (wires,) = axes.plot(*np.vstack([rows, rows[:, ::-1]]).T, color=GREY, linewidth=0.6)
         self.terminals = _Terminals(axes)
-        colour_bar(axes, PEAK, unit=" V")
+        ColourBar(axes, PEAK, unit=" V")
         self.moving: list[Artist] = [self.colours.image, wires, *self.terminals.moving]
         self.colours.names.remove()
 
@@ -78,7 +78,7 @@ class NetworkPanel:
         axes.add_collection(self.currents)
         self.terminals = _Terminals(axes)
         axes.set_title(f"{name}: {len(self.ends)} resistors")
-        colour_bar(axes, PEAK, unit=" V")
+        ColourBar(axes, PEAK, unit=" V")
         self.moving: list[Artist] = [self.currents, *self.terminals.moving]
 
     def update(self, voltages: Array, pair: tuple[int, int]) -> None:
