@@ -1,12 +1,11 @@
 """The frame that every explorer shares: controls, and a player with its picture and caption."""
 
-import asyncio
 import gc
 import html
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +14,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from mhc_core.classroom import controls, lifetime, style
+from mhc_core.classroom.errand import Errand
 from mhc_core.classroom.hands import Drag, Hand
 from mhc_core.classroom.panels.common import PotentialPanel
 from mhc_core.classroom.player.stage import DPI, Reel, Scene, Stage, drawing
@@ -37,12 +37,6 @@ STILL_CSS = """<style>
 .jp-OutputArea-child:has(+ * + .jp-OutputArea-child .mhc-still):not(:has(.mhc-explorer))
 {display: none !important}
 </style>"""
-
-
-def _later(seconds: float, job: Callable[[], object]) -> None:
-    # Outside a kernel there is no loop, and nobody who waits for frames.
-    with suppress(RuntimeError):
-        asyncio.get_running_loop().call_later(seconds, job)
 
 
 class Explorer:
@@ -89,6 +83,7 @@ class Explorer:
         self.error: BaseException | None = None
         self._staged: dict[str, Any] = {}
         self._following_browser = False
+        self._recording, self._collecting = Errand(), Errand()
 
         # Never shown: the reader's slider is the player's. This one lets Python move it, as in `slider.value = 30`.
         self.slider = controls.slider(slider, [""], "") if slider else None
@@ -135,6 +130,7 @@ class Explorer:
 
     def refresh(self) -> None:
         """Compute and draw the run for the current parameters."""
+        replacing = self.stage is not None
         with self._errors_shown():
             self.stage = self.reel = None
             self._staged = {name: controls.state(control) for name, control in self.parameters.items()}
@@ -146,8 +142,9 @@ class Explorer:
                 stage.freeze()
             self.stage = stage
             self.repaint()
-        # The old figure is a tangle of cycles. Left alone, Python would free it while the reader waits for the next.
-        _later(HEAD_START_SECONDS, gc.collect)
+        if replacing:
+            # The old figure is a tangle of cycles, which Python would otherwise free in the middle of a later change.
+            self._collecting.put_off(HEAD_START_SECONDS, gc.collect)
 
     def repaint(self) -> None:
         """Send the current frame at once, and the slider's other frames as the kernel finds time."""
@@ -156,7 +153,7 @@ class Explorer:
                 self.reel = reel = Reel(self.stage, [self.live_values()])
                 self.caption, self.error = reel.record(self.position), None
                 self._send(reel)
-                self._record_later(reel, HEAD_START_SECONDS)
+                self._record_later(HEAD_START_SECONDS)
 
     def record_the_rest(self, seconds: float = float("inf")) -> None:
         """Record more of the current reel, and send it once it is whole."""
@@ -166,7 +163,7 @@ class Explorer:
                 return
             for number in reel.missing():
                 if time.monotonic() > deadline:
-                    self._record_later(reel, BREATH_SECONDS)
+                    self._record_later(BREATH_SECONDS)
                     return
                 reel.record(number)
             self._send(reel)
@@ -186,12 +183,8 @@ class Explorer:
     def _widgets(self) -> list[widgets.Widget]:
         return [*lifetime.family(self.widget), *([] if self.slider is None else lifetime.family(self.slider))]
 
-    def _record_later(self, reel: Reel, delay: float) -> None:
-        def resume() -> None:
-            if reel is self.reel:
-                self.record_the_rest(SLICE_SECONDS)
-
-        _later(delay, resume)
+    def _record_later(self, delay: float) -> None:
+        self._recording.put_off(delay, lambda: self.record_the_rest(SLICE_SECONDS))
 
     def _send(self, reel: Reel) -> None:
         keep = self.repeatable and not reel.missing()

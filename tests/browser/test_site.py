@@ -178,6 +178,8 @@ def test_the_site_is_small_and_plays_from_a_sub_folder(browser, site):
             for path in [*pages, page_of(site, PROJECTS[0])]:
                 with browser.new_page() as page:
                     visit(page, f"http://127.0.0.1:{host.server_port}/{path.relative_to(site.parent).as_posix()}")
+                    if path.name.endswith(".lecture.html"):
+                        assert reading.faults(reading.screens(page)) == []
                     assert reading.badly_set(page) == []
                     for explorer in page.locator(".mhc-explorer:visible").all()[:1]:
                         assert work_the_controls(explorer) > 0

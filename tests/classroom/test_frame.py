@@ -32,6 +32,12 @@ def captions(reel):
     return [each and each["caption"] for each in reel["frames"]]
 
 
+def in_a_loop(coroutine):
+    """Playwright keeps a loop of its own running on the main thread."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, asyncio.wait_for(coroutine, 60)).result()
+
+
 def test_runs_are_cached():
     computed = []
     explorer = started(toys.runs(computed))
@@ -55,13 +61,28 @@ def test_the_opening_frame_goes_first_and_a_run_that_is_out_of_date_never():
             await asyncio.sleep(0.01)
         return found
 
-    # Playwright keeps a loop of its own running on the main thread.
-    with ThreadPoolExecutor(1) as thread:
-        eight, three, whole = thread.submit(asyncio.run, asyncio.wait_for(change_twice(), 60)).result()
+    eight, three, whole = in_a_loop(change_twice())
     assert captions(eight) == [None] * 7 + ["<b>$step$ 8 of 8."] and not eight["keep"]
     assert captions(three) == [None, None, "<b>$step$ 3 of 3."]
     assert captions(whole) == [f"<b>$step$ {step} of 3." for step in (1, 2, 3)]
     assert (whole["choices"], whole["stops"]) == ([2], ["1", "2", "3"])
+
+
+def test_changes_made_in_one_cell_hold_no_old_figure_and_leave_one_collection(monkeypatch):
+    collect, collections = gc.collect, []
+    monkeypatch.setattr(gc, "collect", lambda: collections.append(collect()))
+
+    async def change_thrice():
+        explorer = started(toys.runs())
+        first = weakref.ref(explorer.stage.figure)
+        for steps in (3, 8, 60):
+            explorer.parameters["steps"].value = steps
+        collect()
+        assert first() is None and not collections
+        await asyncio.sleep(2 * frame.HEAD_START_SECONDS)
+
+    in_a_loop(change_thrice())
+    assert len(collections) == 1
 
 
 def test_a_growing_curve_is_stored_once():
